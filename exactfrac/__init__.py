@@ -1,0 +1,37 @@
+"""Exact proofs about positive and fractional-order systems."""
+
+from exactfrac.auditing.outcomes import Outcome, Report
+from exactfrac.auditing.papers import audit
+from exactfrac.errors import ExactfracError, InputError, UndecidedError
+from exactfrac.loading.systems import load
+from exactfrac.results.certificates import recheck
+from exactfrac.results.findings import Evidence
+from exactfrac.results.verdicts import Status, Verdict
+from exactfrac.solutions.solution import Solution
+from exactfrac.systems.continuous import Continuous
+from exactfrac.systems.discrete import Discrete
+from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.kinds import system
+from exactfrac.systems.system import System
+from exactfrac.version import __version__
+
+__all__ = [
+    "Continuous",
+    "Discrete",
+    "Evidence",
+    "ExactfracError",
+    "Grunwald",
+    "InputError",
+    "Outcome",
+    "Report",
+    "Solution",
+    "Status",
+    "System",
+    "UndecidedError",
+    "Verdict",
+    "__version__",
+    "audit",
+    "load",
+    "recheck",
+    "system",
+]

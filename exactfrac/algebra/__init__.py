@@ -1,0 +1,1 @@
+"""Exact scalars, matrices, polynomials and root location. Knows nothing of systems."""

@@ -1,0 +1,23 @@
+"""Polynomials in one variable with exact coefficients, held as lists with the constant term first."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+from flint import fmpq_poly
+
+from exactfrac.algebra.scalars import Scalar, coefficients, factors, polynomial, rationals
+
+_S = sp.Dummy("s")
+
+
+def rational_polynomial(p: Sequence[Scalar]) -> fmpq_poly | None:
+    numbers = rationals(p)
+    return None if numbers is None else fmpq_poly(numbers)
+
+
+def monic_factors(p: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
+    """The irreducible factors of a monic polynomial with their powers, lowest degree first."""
+    found = [
+        (coefficients(f, _S), k) for f, k in factors(polynomial(p, _S))[1] if _S in f.generators
+    ]
+    return sorted((([c / f[-1] for c in f], k) for f, k in found), key=lambda pair: len(pair[0]))

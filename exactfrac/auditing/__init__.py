@@ -1,0 +1,1 @@
+"""Claims files to outcomes: recomputing what a paper prints."""

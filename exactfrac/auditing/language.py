@@ -1,0 +1,167 @@
+"""The expressions of a claims file: the system's keys, named values, and matrix functions."""
+
+from collections.abc import Callable, Mapping
+
+import sympy as sp
+
+from exactfrac.algebra.balls import precision
+from exactfrac.algebra.determinants import adjugate, characteristic, determinant, leading_minors
+from exactfrac.algebra.elimination import rank
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.polynomials import monic_factors, rational_polynomial
+from exactfrac.algebra.roots import Root, roots
+from exactfrac.algebra.scalars import Scalar, horner, scalar, to_expr, total
+from exactfrac.algebra.tidying import tidy
+from exactfrac.errors import InputError, UndecidedError, located, unknown
+from exactfrac.notation.evaluation import Value, as_count, as_expr, as_matrix, as_square
+from exactfrac.notation.names import K, T, canonical
+from exactfrac.notation.reading import Reader
+from exactfrac.special.grunwald import tail, weights
+from exactfrac.systems.discrete_time import DiscreteTime
+from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.system import System
+
+_VARIABLES = {"t": T, "k": K, "s": sp.Symbol("s", real=True), "z": sp.Symbol("z", real=True)}
+
+
+def _complex_value(root: Root) -> sp.Expr:
+    if root.is_real:
+        return root.expr()
+    real = root.trace().expr() / 2
+    with precision(64):
+        side = 1 if root.ball().imag > 0 else -1
+    return real + side * sp.I * sp.sqrt(sp.expand(root.norm().expr() - real**2))
+
+
+def eigenvalues(matrix: Matrix) -> list[sp.Expr]:
+    """The eigenvalues with multiplicity, exactly."""
+    p = characteristic(matrix)
+    if (rational := rational_polynomial(p)) is not None:
+        return [_complex_value(root) for root, count in roots(rational) for _ in range(count)]
+    values = []
+    for factor, count in monic_factors(p):
+        if len(factor) > 3:
+            raise UndecidedError("the eigenvalues have no closed form; compare charpoly instead")
+        centre = -factor[-2] / (len(factor) - 1)
+        spread = sp.sqrt(to_expr(centre * centre - factor[0]))
+        values += (
+            [to_expr(centre)]
+            if len(factor) == 2
+            else [to_expr(centre) + s * spread for s in (1, -1)]
+        ) * count
+    return values
+
+
+def _entry(matrix: Value, row: Value, column: Value = sp.S.One) -> sp.Expr:
+    m = as_matrix(matrix)
+    i, j = as_count(row, m.nrows), as_count(column, m.ncols)
+    if not (i and j):
+        raise InputError("rows and columns are counted from 1")
+    return m.exprs[(i - 1) * m.ncols + j - 1]
+
+
+class Language(Reader):
+    """Reads one claim's expressions. With a system, a name that means nothing is an error."""
+
+    def __init__(self, system: System | None, definitions: Mapping[str, object]) -> None:
+        super().__init__(system._reader().symbols if system else {})
+        self.system = system
+        self._definitions = {canonical(name): value for name, value in definitions.items()}
+        self._defining: list[str] = []
+        on_scalars: dict[str, Callable[[Matrix], Scalar]] = {
+            "det": determinant,
+            "trace": lambda m: total(m[i, i] for i in range(m.nrows)),
+        }
+        self.functions |= {name: self._scalar_function(f) for name, f in on_scalars.items()}
+        self.functions |= {
+            "inv": lambda m: self.power(as_square(m), -sp.S.One),
+            "adj": lambda m: adjugate(as_square(m)),
+            "rank": lambda m: sp.Integer(rank(as_matrix(m))),
+            "minors": lambda m: Matrix.column(list(leading_minors(as_square(m)))),
+            "charpoly": lambda m, x: to_expr(
+                horner(characteristic(as_square(m)), scalar(as_expr(x)))
+            ),
+            "eig": lambda m: self.matrix_of_any(eigenvalues(as_square(m))),
+            "entry": _entry,
+            "binomial": self._binomial,
+            "weight": lambda j: tidy(weights(self._order(), as_count(j) + 1)[-1]),
+            "tail": lambda h: tidy(tail(self._order(), as_count(h))),
+            "augmented": lambda h: self._grunwald().truncated(as_count(h))._matrix("A"),
+            "transition": lambda k: self.matrix(self._discrete_time().transition(as_count(k))),
+        }
+
+    @staticmethod
+    def _scalar_function(function: Callable[[Matrix], Scalar]) -> Callable[[Value], Value]:
+        return lambda m: to_expr(function(as_square(m)))
+
+    @staticmethod
+    def matrix_of_any(values: list[sp.Expr]) -> Matrix:
+        return Matrix.written(len(values), 1, [scalar(x) for x in values], values)
+
+    @staticmethod
+    def _binomial(top: Value, bottom: Value) -> sp.Expr:
+        count = as_count(bottom)
+        return (
+            tidy(weights(scalar(as_expr(top)), count)[-1] * (-1) ** (count - 1))
+            if count
+            else sp.S.One
+        )
+
+    def _discrete_time(self) -> DiscreteTime:
+        if not isinstance(self.system, DiscreteTime):
+            raise InputError("this function needs a discrete-time system")
+        return self.system
+
+    def _grunwald(self) -> Grunwald:
+        if not isinstance(self.system, Grunwald):
+            raise InputError("this function needs a system of the kind 'grunwald'")
+        return self.system
+
+    def _order(self) -> Scalar:
+        order = self.system.order if self.system else None
+        if not isinstance(order, sp.Expr):
+            raise InputError("this function needs a system with a single order")
+        return scalar(order)
+
+    def imaginary(self, text: str) -> sp.Expr:
+        return to_expr(self.number(text)) * sp.I
+
+    def _keys(self) -> dict[str, Callable[[], Value]]:
+        if (system := self.system) is None:
+            return {}
+        keys: dict[str, Callable[[], Value]] = {"n": lambda: sp.Integer(system.nstates)}
+        for key in (*system._spec.matrices, "E"):
+            keys[key] = lambda key=key: system._matrix(key)  # type: ignore[misc]
+        if isinstance(order := system.order, tuple):
+            keys["order"] = keys["alpha"] = lambda: self.matrix(order, flat_as_column=True)
+        elif order is not None:
+            keys["order"] = keys["alpha"] = lambda: order
+        return keys
+
+    def name(self, name: str) -> Value:
+        if name in self._definitions and name not in self.names:
+            if name in self._defining:
+                raise InputError(f"'{name}' is defined in terms of itself")
+            self._defining.append(name)
+            with located(name):
+                self.names[name] = self.read(self._definitions[name])
+            self._defining.pop()
+        if self.system is None or name in self.names:
+            return super().name(name)
+        keys = self._keys()
+        if name in self.symbols:
+            if name in self.system._spec.matrices:
+                raise InputError(f"'{name}' is both a parameter and a matrix; rename the parameter")
+            return self.symbols[name]
+        if name in keys:
+            return keys[name]()
+        if name in _VARIABLES:
+            return _VARIABLES[name]
+        if name in ("i", "j"):
+            return sp.I
+        raise unknown("name", name, [*keys, *self.symbols, *self._definitions, *_VARIABLES])
+
+    def read(self, value: object) -> Value:
+        """A scalar or a matrix, from text or from TOML's own numbers and arrays."""
+        matrix = self.matrix(value)
+        return matrix.exprs[0] if matrix.shape == (1, 1) else matrix

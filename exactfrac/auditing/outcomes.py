@@ -1,0 +1,86 @@
+"""What an audit finds."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from exactfrac.results.steps import Step
+from exactfrac.results.verdicts import Verdict
+
+
+class Outcome(StrEnum):
+    CONFIRMED = "confirmed"
+    """Exactly equal, or proved."""
+    ROUNDED = "rounded"
+    """Right to the digits printed."""
+    REFUTED = "refuted"
+    TESTED = "tested"
+    """A general statement that held on every case tried, and is not proved."""
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """An outcome with its ground. `summary` says what is printed and what is right."""
+
+    outcome: Outcome
+    computed: Any
+    summary: tuple[Step, ...]
+    working: tuple[Step, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """One claim's outcome.
+
+    `computed` is the right value as a SymPy object, or the `Verdict` on a claimed property. A claim
+    that could not be read is undecided, and has an `error`.
+    """
+
+    paper: str
+    ref: str
+    statement: str
+    expected: Outcome
+    outcome: Outcome
+    computed: Any
+    summary: tuple[Step, ...]
+    steps: tuple[Step, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+    error: str | None = None
+
+    @property
+    def as_expected(self) -> bool:
+        return self.error is None and self.outcome == self.expected
+
+    @property
+    def reason(self) -> str:
+        return " ".join(step.text(" ") for step in self.summary)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.ref!r} {self.outcome}: {self.reason}>"
+
+
+@dataclass(frozen=True)
+class Paper:
+    """The results of one claims file, with a description of each of its systems by name."""
+
+    path: str
+    title: str
+    source: str
+    systems: dict[str, Step]
+    results: list[Result]
+
+
+@dataclass(frozen=True)
+class Report:
+    papers: list[Paper]
+
+    @property
+    def results(self) -> list[Result]:
+        return [result for paper in self.papers for result in paper.results]
+
+    @property
+    def as_expected(self) -> bool:
+        """Whether every claim was read and has the outcome that its file expects."""
+        return all(result.as_expected for result in self.results)

@@ -1,0 +1,96 @@
+"""Claims that a system has a property, lacks it, or has it under a printed condition."""
+
+from collections.abc import Mapping
+from math import inf
+from typing import Any
+
+import sympy as sp
+
+from exactfrac.auditing.language import Language
+from exactfrac.auditing.outcomes import Judgement, Outcome
+from exactfrac.conditions.formulas import FALSE, TRUE, Formula, both, either, from_boolean, negation
+from exactfrac.conditions.points import Point
+from exactfrac.errors import InputError, located
+from exactfrac.notation.reading import whole_number
+from exactfrac.results.sentences import Sentence
+from exactfrac.results.steps import step
+from exactfrac.results.verdicts import Status, Verdict
+from exactfrac.systems.questions import ask, memory_step, property_name
+from exactfrac.systems.system import System
+
+
+def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
+    system = language.system
+    if system is None or "claimed" not in claim:
+        raise InputError("a claim with 'property' needs 'system' and 'claimed'")
+    name = property_name(claim["property"], "max_memory")
+    if name == "max_memory":
+        return _max_memory(system, claim["claimed"])
+    with located("claimed"):
+        claimed = sp.And(*language.conditions(claim["claimed"]))
+    verdict = ask(system, name, memory=claim.get("memory"), method=claim.get("method"))
+    return _against(verdict, claimed, system, language)
+
+
+def assignment(point: Mapping[sp.Symbol, sp.Expr]) -> Sentence:
+    """A point of the parameters, as `a = 1, b = 2`."""
+    values = {
+        f"{side}{k}": x
+        for k, pair in enumerate(point.items())
+        for side, x in zip("sv", pair, strict=True)
+    }
+    return Sentence(", ".join(f"`{{s{k}}} = {{v{k}}}`" for k in range(len(point))), **values)
+
+
+def _against(verdict: Verdict, claimed: sp.Basic, system: System, language: Language) -> Judgement:
+    stated = from_boolean(claimed)
+    if claimed in (sp.true, sp.false):
+        opening = step(
+            "It is claimed that this {does}", does="holds" if claimed else "does not hold"
+        )
+    else:
+        opening = step("It is claimed that this holds if and only if", "{c}", c=claimed)
+    summary = [verdict._statement]
+    outcome = Outcome.UNDECIDED
+    if verdict.status != Status.UNDECIDED:
+        true: Formula = from_boolean(verdict.condition)
+        differ = either(both(true, negation(stated)), both(stated, negation(true)))
+        domain = system._domain.given(*map(from_boolean, language.needs))
+        found = False if differ == FALSE or stated == true else domain.search(differ, 10.0)
+        if found is False:
+            outcome = Outcome.CONFIRMED
+        elif isinstance(found, Point) or differ == TRUE:
+            outcome = Outcome.REFUTED
+        if isinstance(found, Point) and differ != TRUE:
+            actual = "holds" if found.proves(true) else "does not hold"
+            summary.append(
+                step(
+                    "At {p} it {actual}, against the claim",
+                    p=assignment(found.values),
+                    actual=actual,
+                )
+            )
+    if outcome != Outcome.CONFIRMED or stated not in (TRUE, FALSE):
+        summary.insert(0, opening)
+    style = system._spec.style.merged(language.style)
+    return Judgement(
+        outcome, verdict, tuple(s.styled(style) for s in summary), verdict.steps, (verdict,)
+    )
+
+
+def _max_memory(system: System, claimed: object) -> Judgement:
+    words = {"inf": inf, "infinity": inf, "∞": inf, "none": None}
+    word = str(claimed).strip().lower()
+    stated = words[word] if word in words else whole_number(claimed, "claimed")
+    largest = system.max_memory()
+    summary = [memory_step(largest)]
+    if largest != stated:
+        summary.insert(0, step("It is claimed to be {h}", h=word))
+    memories = (
+        [0] if largest is None else [largest, largest + 1] if isinstance(largest, int) else []
+    )
+    verdicts = tuple(system.practical_stability(h) for h in memories)
+    outcome = Outcome.CONFIRMED if largest == stated else Outcome.REFUTED
+    return Judgement(
+        outcome, largest, tuple(summary), tuple(v._statement for v in verdicts), verdicts
+    )

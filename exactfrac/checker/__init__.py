@@ -1,0 +1,52 @@
+"""A stand-alone checker for exactfrac's certificates.
+
+It uses the standard library only, and trusts nothing in a certificate: it rebuilds the matrix under
+test from the system, checks the hypotheses of the theorem, and verifies the witness in rational
+arithmetic. Copy this folder anywhere and run ``python -S -m checker CERTIFICATE.json``.
+"""
+
+from . import positive, roots
+from .reading import LARGEST_DEGREE, LONGEST_MEMORY, Claim, RejectedError, read_claim, require
+
+__all__ = ["FORMAT", "LARGEST_DEGREE", "LONGEST_MEMORY", "NotACertificateError", "objection"]
+
+FORMAT = 1
+
+_RULES = {
+    "entries": positive.entries,
+    "entry": positive.entry,
+    "vector": positive.vector,
+    "dual": positive.dual,
+    "characteristic": roots.characteristic,
+}
+
+
+class NotACertificateError(ValueError):
+    """The value is not a certificate in a format that this checker knows."""
+
+
+def objection(certificate: object) -> str | None:
+    """None if the certificate proves its claim, and otherwise the reason why it does not."""
+    if not isinstance(certificate, dict):
+        raise NotACertificateError("this is not a certificate: a JSON object is expected")
+    for key in ("format", "system", "property", "status", "witness"):
+        if key not in certificate:
+            raise NotACertificateError(f"this is not a certificate: the key '{key}' is missing")
+    if type(certificate["format"]) is not int or certificate["format"] != FORMAT:
+        raise NotACertificateError(
+            f"the certificate's format is unknown; this checker reads format {FORMAT}"
+        )
+    try:
+        _check(read_claim(certificate), certificate["witness"])
+    except RejectedError as rejection:
+        return str(rejection)
+    return None
+
+
+def _check(claim: Claim, witness: object) -> None:
+    if not isinstance(witness, dict) or not isinstance(witness.get("type"), str):
+        raise RejectedError("the witness has no type")
+    require(witness["type"] in _RULES, "the type of the witness is unknown")
+    if claim.property == "positive_and_stable" and claim.holds:
+        positive.require_positive(claim)
+    _RULES[witness["type"]](claim, witness)

@@ -1,0 +1,116 @@
+"""Rules for positive systems: signs of entries, and the two vectors of the Metzler alternative."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from .reading import Claim, RejectedError, rationals, require, whole
+
+_EXACT_MEMORY = 100_000
+
+
+def _least(claim: Claim, key: str, i: int, j: int) -> Fraction | None:
+    """The least value that this entry has in a positive system; None if it is free."""
+    if key != "A" or i != j or claim.kind == "discrete":
+        return Fraction(0)
+    return -claim.orders[i] if claim.kind == "grunwald" else None
+
+
+def _violates(claim: Claim, key: str, i: int, j: int) -> bool:
+    least = _least(claim, key, i, j)
+    return least is not None and claim.matrices[key][i].get(j, 0) < least
+
+
+def require_positive(claim: Claim, keys: str = "ABCD") -> None:
+    for key in keys:
+        for i, row in enumerate(claim.matrices.get(key, [])):
+            for j in row:
+                if _violates(claim, key, i, j):
+                    raise RejectedError(f"entry ({i + 1}, {j + 1}) of {key} breaks positivity")
+
+
+def entries(claim: Claim, witness: dict[str, object]) -> None:
+    """The system is positive: every entry is looked at."""
+    require(claim.property == "positivity" and claim.holds, "this witness proves only positivity")
+    require_positive(claim)
+
+
+def entry(claim: Claim, witness: dict[str, object]) -> None:
+    """The system is not positive: one entry is too small."""
+    require(
+        claim.property in ("positivity", "positive_and_stable"), "this witness is about positivity"
+    )
+    require(not claim.holds, "this witness can only refute")
+    key = witness.get("matrix")
+    if not isinstance(key, str) or key not in claim.matrices:
+        raise RejectedError("the witness names no matrix of the system")
+    i = whole(witness.get("row"), 1, len(claim.matrices[key]), "the row") - 1
+    j = whole(witness.get("column"), 1, 10**9, "the column") - 1
+    require(
+        _violates(claim, key, i, j), "the entry that the witness names does not break positivity"
+    )
+
+
+def _tail_bounds(order: Fraction, memory: int) -> Iterator[tuple[Fraction, Fraction]]:
+    """Ever closer bounds on τ = (1 − α)(1 − α/2)…(1 − α/(h + 1)), and at last τ itself."""
+    p, q = order.numerator, order.denominator
+    for bits in (128, 1024, 8192) if memory > 100 else ():
+        if bits * memory <= 2 * 10**9:
+            low = 1 << bits
+            for i in range(q, (memory + 2) * q, q):
+                low = low * (i - p) // i
+            # Each step rounds down by less than 1, and later factors only shrink that error.
+            yield Fraction(low, 1 << bits), Fraction(low + (memory + 1) * (p < q), 1 << bits)
+    if memory * q.bit_length() <= 4 * _EXACT_MEMORY:
+        tail = Fraction(1)
+        for i in range(1, memory + 2):
+            tail *= 1 - order / i
+        yield tail, tail
+
+
+def _shifts(claim: Claim) -> Iterator[list[tuple[Fraction, Fraction]]]:
+    """Bounds on the diagonal d for which stability means that A − diag(d) is Hurwitz."""
+    if claim.memory is None:
+        shift = Fraction(claim.kind == "discrete")
+        yield [(shift, shift)] * len(claim.matrices["A"])
+        return
+    distinct = sorted(set(claim.orders))
+    require(len(distinct) * claim.memory <= 10**8, "the memory is too long for so many orders")
+    for bounds in zip(*(_tail_bounds(order, claim.memory) for order in distinct), strict=False):
+        by_order = dict(zip(distinct, bounds, strict=True))
+        yield [by_order[order] for order in claim.orders]
+
+
+def _witness_vector(claim: Claim, witness: dict[str, object], holds: bool) -> list[Fraction]:
+    require(claim.property != "positivity", "this witness is about stability")
+    require(claim.holds == holds, "this witness proves the opposite status")
+    require_positive(claim, "A")
+    return rationals(witness.get("vector"), len(claim.matrices["A"]), "the vector")
+
+
+def vector(claim: Claim, witness: dict[str, object]) -> None:
+    """A positive system is stable, and so converges, if v > 0 and (A − diag(d))v < 0."""
+    v = _witness_vector(claim, witness, holds=True)
+    require(min(v) > 0, "the vector is not positive")
+    image = [sum(x * v[j] for j, x in row.items()) for row in claim.matrices["A"]]
+    for shifts in _shifts(claim):
+        if all(y < low * x for x, y, (low, _) in zip(v, image, shifts, strict=True)):
+            return
+    raise RejectedError("the matrix under test does not map the vector to a negative one")
+
+
+def dual(claim: Claim, witness: dict[str, object]) -> None:
+    """A positive system is not stable if w ≥ 0, w ≠ 0 and wᵀ(A − diag(d)) ≥ 0."""
+    w = _witness_vector(claim, witness, holds=False)
+    require(min(w) >= 0 and max(w) > 0, "the vector is not nonnegative and nonzero")
+    image = [Fraction(0)] * len(w)
+    for weight, row in zip(w, claim.matrices["A"], strict=True):
+        for j, x in row.items():
+            image[j] += weight * x
+    if claim.property == "convergence" and claim.orders:
+        # A fractional system on the boundary may converge, so the eigenvalue must be positive.
+        strict = all(y > 0 for x, y in zip(w, image, strict=True) if x)
+        require(strict, "the vector does not show a positive eigenvalue")
+    for shifts in _shifts(claim):
+        if all(y >= high * x for x, y, (_, high) in zip(w, image, shifts, strict=True)):
+            return
+    raise RejectedError("the vector times the matrix under test is not nonnegative")

@@ -1,0 +1,48 @@
+"""The ``exactfrac`` command: options in, exit code out."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+from exactfrac.cli import audit, check, recheck, solve
+from exactfrac.cli.output import ExitCode, complain
+from exactfrac.errors import InputError, UndecidedError
+from exactfrac.version import __version__
+
+app = App(
+    name="exactfrac",
+    version=__version__,
+    help="Exact proofs about positive and fractional-order systems.\n\n"
+    'Example: `exactfrac check --kind grunwald --order 0.6 -A "[-0.4 0.2; 0.3 -0.5]"`',
+    default_parameter=Parameter(negative=(), show_default=False),
+    result_action="return_value",
+)
+for _command in (check.check, audit.audit, recheck.recheck, solve.solve):
+    app.command(_command)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)
+        code = int(command(*bound.args, **bound.kwargs) or 0)
+        sys.stdout.flush()
+    except (InputError, CycloptsError) as error:
+        complain(error)
+        return ExitCode.BAD_INPUT
+    except UndecidedError as error:
+        complain(error, "undecided")
+        return ExitCode.UNDECIDED
+    except KeyboardInterrupt:
+        print("exactfrac: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return code

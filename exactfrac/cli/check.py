@@ -1,0 +1,87 @@
+"""``exactfrac check``."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from exactfrac.cli.keys import NO_KEYS, Keys
+from exactfrac.cli.output import (
+    PLAIN,
+    Certificates,
+    ExitCode,
+    Output,
+    Timeout,
+    Working,
+    complain,
+    gravest,
+    write_certificates,
+)
+from exactfrac.errors import ExactfracError, InputError
+from exactfrac.report import checks
+from exactfrac.report.checks import Check
+from exactfrac.report.terminal import Terminal
+from exactfrac.results.verdicts import Status
+from exactfrac.systems.questions import applicable, ask, property_name
+
+_CODES = {Status.HOLDS: ExitCode.ANSWERED, Status.FAILS: ExitCode.REFUTED}
+
+
+def check(
+    *files: Annotated[Path, Parameter(help="System files.")],
+    keys: Keys = NO_KEYS,
+    require: Annotated[
+        list[str] | None, Parameter(help="Exit 0 only if this property holds.")
+    ] = None,
+    method: Annotated[
+        str | None, Parameter(help="A textbook stability test; shows its working.")
+    ] = None,
+    working: Working = False,
+    certificates: Certificates = None,
+    timeout: Timeout = None,
+    output: Output = PLAIN,
+) -> int:
+    """Give every verdict that applies to a system.
+
+    Example: `exactfrac check --kind grunwald --order alpha -A "[a]" --memory 2`
+    """
+    required = [property_name(word) for word in require or []]
+    done, codes = [], []
+    for path in files or (None,):
+        try:
+            done.append(_check(path, keys, required, method, timeout))
+        except InputError as error:
+            complain(error)
+            codes.append(ExitCode.BAD_INPUT)
+
+    def show(terminal: Terminal) -> None:
+        for k, each in enumerate(done):
+            if k:
+                terminal.line()
+            checks.show(each, terminal, working or method is not None)
+
+    if done:
+        output.emit(lambda: checks.as_json(done), lambda: checks.as_latex(done), show)
+    if certificates is not None:
+        write_certificates(certificates, ((Path(c.name).stem, v) for c in done for v in c.verdicts))
+    verdicts = (v for each in done for v in each.verdicts if v.property in required)
+    return gravest([*codes, *(_CODES.get(v.status, ExitCode.UNDECIDED) for v in verdicts)])
+
+
+def _check(
+    path: Path | None, keys: Keys, required: list[str], method: str | None, timeout: float | None
+) -> Check:
+    system = keys.system(path)
+    names = list(dict.fromkeys([*applicable(system), *required]))
+    tested = {"practical_stability"} & set(names)
+    if not tested or str(method).lower() != "memoryless":
+        tested.add("stability")
+    verdicts = [
+        ask(system, name, method=method if name in tested else None, timeout=timeout)
+        for name in names
+    ]
+    largest: tuple[int | float | None, ...] = ()
+    with suppress(ExactfracError):  # The question is only for positive, numeric Grünwald systems.
+        largest = (system.max_memory(timeout=timeout),)
+    return Check("system" if path is None else str(path), system, verdicts, largest)

@@ -1,0 +1,53 @@
+"""A system's keys as options, which stand alone or replace those of a file."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from exactfrac.errors import InputError, located, quoted
+from exactfrac.loading.systems import from_keys, load
+from exactfrac.systems.kinds import KINDS
+from exactfrac.systems.system import System
+
+
+def _key(text: str, *names: str) -> Parameter:
+    return Parameter(name=names or None, help=text, allow_leading_hyphen=True)
+
+
+@Parameter(name="*", group="System")
+@dataclass(frozen=True)
+class Keys:
+    kind: Annotated[str | None, _key(f"One of: {', '.join(KINDS)}.")] = None
+    order: Annotated[str | None, _key("A number, a symbol, or a list.", "--order", "--alpha")] = (
+        None
+    )
+    A: Annotated[str | None, _key("The state matrix.", "-A", "--A")] = None
+    B: Annotated[str | None, _key("The input matrix.", "-B", "--B")] = None
+    C: Annotated[str | None, _key("The output matrix.", "-C", "--C")] = None
+    D: Annotated[str | None, _key("The feedthrough matrix.", "-D", "--D")] = None
+    assume: Annotated[list[str] | None, _key("A restriction on parameters; may be repeated.")] = (
+        None
+    )
+    memory: Annotated[str | None, _key("Delays kept by the truncated system.")] = None
+    x0: Annotated[str | None, _key("The initial state.", "--x0")] = None
+    u: Annotated[str | None, _key("The input.", "-u", "--u")] = None
+    set: Annotated[list[str] | None, _key("A parameter's value, as a=1/2; may be repeated.")] = None
+
+    def system(self, path: Path | None) -> System:
+        keys = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "set"}
+        if path is None and not any(keys.values()):
+            raise InputError("give a system file, or options such as --kind and -A")
+        system = from_keys(keys) if path is None else load(path, **keys)
+        values = {}
+        with located("--set"):
+            for assignment in self.set or []:
+                name, equals, value = assignment.partition("=")
+                if not equals:
+                    raise InputError(f"{quoted(assignment)} is not of the form name=value")
+                values[name.strip()] = value
+            return system.subs(values) if values else system
+
+
+NO_KEYS = Keys()

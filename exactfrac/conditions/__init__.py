@@ -1,0 +1,1 @@
+"""Semialgebraic conditions on parameters: stating, deciding and shortening them."""

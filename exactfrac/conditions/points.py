@@ -1,0 +1,61 @@
+"""Conditions evaluated exactly at a point."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import sympy as sp
+from flint import fmpq
+
+from exactfrac.algebra.constants import sign
+from exactfrac.algebra.expressions import UndefinedError, substitute
+from exactfrac.algebra.scalars import Ratio
+from exactfrac.conditions.formulas import RELATIONS, Formula, evaluate
+from exactfrac.errors import InputError, UndecidedError
+
+
+class Point:
+    """Constant values for the parameters, which remembers the signs it has worked out."""
+
+    def __init__(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self.values = dict(values)
+        self._rational = {s: fmpq(v.p, v.q) for s, v in values.items() if v.is_Rational}
+        self._signs: dict[Ratio, int] = {}
+
+    def sign(self, factor: Ratio) -> int:
+        if factor not in self._signs:
+            if all(g in self._rational for g in factor.generators):
+                at = [self._rational.get(g, fmpq(0)) for g in factor.ring.generators]
+                self._signs[factor] = sign(factor.top(*at))
+            else:
+                self._signs[factor] = sign(substitute(factor.expr, self.values))
+        return self._signs[factor]
+
+    def proves(self, formula: Formula) -> bool:
+        """Whether the formula is known to be true here."""
+        with suppress(InputError, UndecidedError):
+            return evaluate(formula, self.sign)
+        return False
+
+
+def holds_at(condition: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """A SymPy condition at a point. A relation between undefined values is false."""
+    if isinstance(condition, sp.Rel):
+        try:
+            left, right = (substitute(side, values) for side in condition.args)
+        except UndefinedError:
+            return False
+        return sign(left - right) in RELATIONS[condition.rel_op]
+    if condition in (sp.true, sp.false):
+        return bool(condition)
+    if isinstance(condition, sp.Not):
+        return not holds_at(condition.args[0], values)
+    decisive, doubt = isinstance(condition, sp.Or), None
+    for part in condition.args:
+        try:
+            if holds_at(part, values) == decisive:
+                return decisive
+        except UndecidedError as error:
+            doubt = error
+    if doubt:
+        raise doubt
+    return not decisive

@@ -1,0 +1,173 @@
+"""Satisfiability of formulas over the reals, by z3.
+
+Radicals, absolute values, minima and maxima are encoded exactly. Any other generator, such as π or
+2^α, is a free variable bounded by facts that are true of it. That relaxation can only add
+solutions, so "unsatisfiable" is always a proof, while a model is a guess until it is checked.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+
+import sympy as sp
+import z3
+from flint import fmpq, fmpq_poly
+
+from exactfrac.algebra.balls import ends, precision
+from exactfrac.algebra.constants import algebraic, enclose
+from exactfrac.algebra.roots import real_roots
+from exactfrac.algebra.scalars import Ratio, Scalar, scalar, split, to_expr
+from exactfrac.conditions.formulas import RELATIONS, All, Atom, Formula, polynomials
+
+_SMT_RELATIONS = {
+    signs: "distinct" if op == "!=" else op.replace("==", "=") for op, signs in RELATIONS.items()
+}
+
+
+def _numeral(value: fmpq) -> str:
+    size = f"(/ {abs(value.p)}.0 {value.q}.0)" if value.q != 1 else f"{abs(value.p)}.0"
+    return f"(- {size})" if value < 0 else size
+
+
+def _bounds(constant: sp.Expr, bits: int = 64) -> tuple[str, str]:
+    with precision(bits):
+        low, high = ends(enclose(constant))
+    return _numeral(low), _numeral(high)
+
+
+class Solver:
+    """Translates formulas to SMT-LIB, which z3 reads far faster than it builds terms in Python."""
+
+    def __init__(self) -> None:
+        self._context = z3.Context()
+        self._names: dict[sp.Expr, str] = {}
+        self._facts: dict[sp.Expr, str] = {}
+        self._inner: dict[sp.Expr, set[sp.Expr]] = {}
+        self._terms: dict[Ratio, str] = {}
+
+    def solve(self, formula: Formula, seconds: float) -> dict[sp.Symbol, sp.Expr] | bool | None:
+        """False if there is no solution, a candidate solution, or None if z3 gave up."""
+        body = self._formula(formula)
+        used = self._closure(g for f in polynomials(formula) for g in f.generators)
+        script = "".join(f"(declare-const {self._names[g]} Real)" for g in used)
+        script += "".join(f"(assert {self._facts[g]})" for g in used) + f"(assert {body})"
+        solver = z3.Tactic("qfnra-nlsat", self._context).solver()
+        solver.set("timeout", max(1, int(1000 * seconds)))
+        solver.from_string(script)
+        outcome = solver.check()
+        if outcome != z3.sat:
+            return False if outcome == z3.unsat else None
+        model = solver.model()
+        return {
+            g: _number(model.eval(z3.Real(self._names[g], self._context), model_completion=True))
+            for g in used
+            if g.is_Symbol
+        }
+
+    def _closure(self, generators: Iterable[sp.Expr]) -> list[sp.Expr]:
+        found = set(generators)
+        for generator in list(found):
+            found.update(self._closure(self._inner[generator]))
+        return sorted(found, key=sp.default_sort_key)
+
+    def _formula(self, formula: Formula) -> str:
+        if isinstance(formula, Atom):
+            product = " ".join(map(self._polynomial, formula.factors))
+            return f"({_SMT_RELATIONS[formula.signs]} (* 1.0 {product}) 0.0)"
+        head = "and true" if isinstance(formula, All) else "or false"
+        return f"({head} {' '.join(map(self._formula, formula.parts))})"
+
+    def _polynomial(self, value: Scalar) -> str:
+        if isinstance(value, fmpq):
+            return _numeral(value)
+        if value not in self._terms:
+            names = [self._name(g) if g in value.generators else "" for g in value.ring.generators]
+            terms = (
+                f"(* {_numeral(c)} "
+                f"1.0{''.join(f' {x}' * int(e) for x, e in zip(names, m, strict=True))})"
+                for m, c in value.top.terms()
+            )
+            self._terms[value] = f"(+ 0.0 {' '.join(terms)})"
+        return self._terms[value]
+
+    def _name(self, generator: sp.Expr) -> str:
+        if generator not in self._names:
+            self._names[generator] = f"v{len(self._names)}"
+            self._inner[generator] = set()
+            self._facts[generator] = f"(and true {' '.join(self._describe(generator))})"
+        return self._names[generator]
+
+    def _term(self, expr: sp.Expr, owner: sp.Expr) -> str:
+        value = scalar(expr)
+        if isinstance(value, Ratio):
+            self._inner[owner].update(value.generators)
+        top, bottom = split(value)
+        above = self._polynomial(top)
+        return above if bottom == 1 else f"(/ {above} {self._polynomial(bottom)})"
+
+    def _describe(self, g: sp.Expr) -> Iterator[str]:
+        """Facts about a generator. Where it is undefined they leave it free."""
+        y = self._names[g]
+        if g.is_Symbol:
+            return
+        if not g.free_symbols:
+            yield from self._describe_constant(g, y)
+            return
+        x = self._term(g.args[0], g)
+        if g.is_Pow and g.exp.is_Rational and g.exp.p == 1 and g.exp.q <= 20:
+            yield f"(=> (>= {x} 0.0) (and (>= {y} 0.0) (= (* {' '.join([y] * g.exp.q)}) {x})))"
+        elif g.is_Pow or isinstance(g, sp.exp):
+            yield from self._describe_power(g, y)
+        elif isinstance(g, sp.Abs):
+            yield f"(= {y} (ite (>= {x} 0.0) {x} (- {x})))"
+        elif isinstance(g, sp.Max | sp.Min):
+            others = [self._term(argument, g) for argument in g.args]
+            yield from (f"({'>=' if isinstance(g, sp.Max) else '<='} {y} {o})" for o in others)
+            yield f"(or {' '.join(f'(= {y} {o})' for o in others)})"
+        elif isinstance(g, sp.Heaviside):
+            yield f"(= {y} (ite (> {x} 0.0) 1.0 (ite (< {x} 0.0) 0.0 {self._term(g.args[1], g)})))"
+        elif isinstance(g, sp.cos | sp.sin):
+            turns = sp.expand_mul(g.args[0] / sp.pi) - (sp.S.Half if isinstance(g, sp.sin) else 0)
+            r = self._term(turns, g)
+            yield f"(<= (- 1.0) {y} 1.0)"
+            yield f"(=> (< (- 0.5) {r} 0.5) (> {y} 0.0))"
+            yield f"(=> (or (< 0.5 {r} 1.5) (< 0.5 (- {r}) 1.5)) (< {y} 0.0))"
+            yield f"(=> (or (= {r} 0.5) (= {r} (- 0.5))) (= {y} 0.0))"
+            yield f"(=> (or (< 0.0 {r} 2.0) (< 0.0 (- {r}) 2.0)) (< {y} 1.0))"
+        elif isinstance(g, sp.log):
+            yield f"(=> (> {x} 0.0) (and (<= {y} (- {x} 1.0)) (>= (* {x} {y}) (- {x} 1.0))))"
+        elif isinstance(g, sp.tanh | sp.atan | sp.sinh):
+            yield f"(and (= (> {x} 0.0) (> {y} 0.0)) (= (= {x} 0.0) (= {y} 0.0)))"
+            yield f"({'>=' if isinstance(g, sp.sinh) else '<='} (* {y} {y}) (* {x} {x}))"
+        elif isinstance(g, sp.cosh):
+            yield f"(>= {y} 1.0)"
+
+    def _describe_constant(self, g: sp.Expr, y: str) -> Iterator[str]:
+        low, high = _bounds(g)
+        yield f"(<= {low} {y} {high})"
+        root = algebraic(g)
+        if root is not None and root.minimal.degree() <= 12:
+            numerals = [_numeral(fmpq(c)) for c in reversed(root.minimal.coeffs())]
+            yield f"(= 0.0 {reduce(lambda p, c: f'(+ (* {p} {y}) {c})', numerals)})"
+
+    def _describe_power(self, g: sp.Expr, y: str) -> Iterator[str]:
+        base, exponent = (sp.E, g.args[0]) if isinstance(g, sp.exp) else g.args
+        b, e = self._term(base, g), self._term(exponent, g)
+        chord = f"(+ 1.0 (* (- {b} 1.0) {e}))"  # Bernoulli's inequality, on both sides of e = 1.
+        facts = [
+            f"(> {y} 0.0)",
+            f"(= (> {y} 1.0) (> (* (- {b} 1.0) {e}) 0.0))",
+            f"(ite (<= 0.0 {e} 1.0) (<= {y} {chord}) (>= {y} {chord}))",
+            f"(=> (or (= {e} 0.0) (= {e} 1.0)) (= {y} {chord}))",
+        ]
+        if not base.free_symbols:
+            low, high = ("1.0", "1.0") if base is sp.E else _bounds(sp.log(base), 32)
+            facts.append(f"(>= {y} (+ 1.0 (* {e} (ite (>= {e} 0.0) {low} {high}))))")
+        yield f"(=> (> {b} 0.0) (and {' '.join(facts)}))"
+        yield f"(=> (and (= {b} 0.0) (> {e} 0.0)) (= {y} 0.0))"
+
+
+def _number(value: z3.ExprRef) -> sp.Expr:
+    if z3.is_rational_value(value):
+        return to_expr(fmpq(value.as_string()))
+    roots = real_roots([fmpq_poly([fmpq(c.as_string()) for c in value.poly()])])
+    return roots[value.index() - 1].expr()

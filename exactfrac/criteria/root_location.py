@@ -1,0 +1,166 @@
+"""Do all roots lie in the open left half-plane (Hurwitz), or in the open unit disc (Schur)?
+
+These tests need no positivity. Rational polynomials have their roots counted exactly; with
+parameters or irrational coefficients the Liénard–Chipart inequalities decide, factor by factor.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from flint import arb, fmpq_poly
+
+from exactfrac import checker
+from exactfrac.algebra.balls import precision
+from exactfrac.algebra.polynomials import monic_factors, rational_polynomial
+from exactfrac.algebra.root_counting import (
+    RootCount,
+    bilinear,
+    disc_count,
+    half_plane_count,
+    hurwitz_determinants,
+)
+from exactfrac.algebra.roots import Root, roots
+from exactfrac.algebra.scalars import Scalar
+from exactfrac.conditions.formulas import positive
+from exactfrac.notation.display import Polynomial, Rounded
+from exactfrac.results.findings import Finding, conjunction, exactly
+from exactfrac.results.sentences import Sentence, counted
+from exactfrac.results.steps import step
+
+
+@dataclass(frozen=True)
+class Region:
+    """A stable region, and the words for a root's place relative to it."""
+
+    variable: str
+    inside: str
+    boundary: str
+    outside: str
+
+    @property
+    def is_disc(self) -> bool:
+        return self.variable == "z"
+
+    def count(self, p: fmpq_poly) -> RootCount:
+        return disc_count(p) if self.is_disc else half_plane_count(p)
+
+    def side(self, root: Root) -> int:
+        """−1 inside, 0 on the boundary and 1 outside."""
+        return root.modulus_sign() if self.is_disc else root.real_sign()
+
+    def summary(self, count: RootCount, noun: str) -> Sentence:
+        if count.stable:
+            return Sentence("every {noun} lies {where}", noun=noun, where=self.inside)
+        number, where = (
+            (count.outside, self.outside) if count.outside else (count.boundary, self.boundary)
+        )
+        verb = "lies" if number == 1 else "lie"
+        return Sentence("{n} {verb} {where}", n=counted(number, noun), verb=verb, where=where)
+
+
+HALF_PLANE = Region(
+    "s", "in the open left half-plane", "on the imaginary axis", "in the open right half-plane"
+)
+DISC = Region("z", "inside the unit circle", "on the unit circle", "outside the unit circle")
+
+METHODS = ("eigenvalues", "determinant", "spectral_radius")
+
+
+def located(
+    p: Sequence[Scalar], region: Region, method: str | None = None, noun: str = "eigenvalue"
+) -> Finding:
+    """Whether every root of the monic polynomial p lies strictly inside the region."""
+    rational = rational_polynomial(p)
+    if rational is None:
+        summary = region.summary(RootCount(len(p) - 1, 0, 0), noun)
+        return conjunction(_by_inequalities(p, region, noun), summary)
+    if method in ("eigenvalues", "spectral_radius"):
+        finding = _by_isolation(rational, region, method == "spectral_radius", noun)
+    else:
+        finding = _by_counting(rational, region, noun)
+    if rational.degree() > checker.LARGEST_DEGREE:
+        return finding
+    return finding.witnessed({"type": "characteristic", "coefficients": list(p)})
+
+
+def _by_counting(p: fmpq_poly, region: Region, noun: str) -> Finding:
+    count = region.count(p)
+    shown = step(
+        "An exact count finds {a} {inside}, {b} {boundary} and {c} {outside}",
+        a=counted(count.inside, "root"),
+        b=str(count.boundary or "none"),
+        c=str(count.outside or "none"),
+        inside=region.inside,
+        boundary=region.boundary,
+        outside=region.outside,
+    )
+    summary = region.summary(count, noun)
+    return exactly(count.stable, shown, holds=summary, fails=summary)
+
+
+def _by_isolation(p: fmpq_poly, region: Region, radius: bool, noun: str) -> Finding:
+    every = [root for root, multiplicity in roots(p) for _ in range(multiplicity)]
+    sides = [region.side(root) for root in every]
+    count = RootCount(sides.count(-1), sides.count(0), sides.count(1))
+    with precision(64):
+        balls = [root.ball() for root in every]
+        balls.sort(key=lambda z: (abs(z) if region.is_disc else z.real).mid(), reverse=True)
+        largest: arb = abs(balls[0])
+    summary = region.summary(count, noun)
+    if radius:
+        relation = ("<", "=", ">")[max(sides) + 1]
+        summary = Sentence(f"the spectral radius is `ρ {relation} 1`")
+        shown = step(
+            f"The largest modulus of a root is `ρ ≈ {{rho}}`, and an exact comparison gives `ρ "
+            f"{relation} 1`",
+            rho=Rounded.of(largest),
+        )
+    else:
+        shown = step(
+            "Each root is isolated, and placed exactly against the boundary. To six digits they "
+            "are",
+            "{roots}",
+            roots=[Rounded.of(ball) for ball in balls],
+        )
+    return exactly(count.stable, shown, holds=summary, fails=summary)
+
+
+def lienard_chipart(q: Sequence[Scalar]) -> list[Scalar]:
+    """The Hurwitz determinants Δₙ₋₁, Δₙ₋₃, … that positive coefficients leave to be checked."""
+    return hurwitz_determinants(q)[:0:-2] if len(q) > 3 else []
+
+
+def _by_inequalities(p: Sequence[Scalar], region: Region, noun: str) -> Iterator[Finding]:
+    parts = monic_factors(p)
+    for factor, _ in parts:
+        # For a monic Schur polynomial q(0) = p(1) > 0, so the sign of q needs no case of its own.
+        q = bilinear(factor) if region.is_disc else factor
+        shown = []
+        if region.is_disc:
+            shown.append(
+                step(
+                    "The map `z = (1 + s)/(1 − s)` takes the half-plane to the disc, and turns "
+                    "{which} into",
+                    "{q}",
+                    which=Polynomial(factor, "z") if len(parts) > 1 else "it",
+                    q=Polynomial(q, "s"),
+                )
+            )
+        which = Polynomial(q, "s") if len(parts) > 1 and not shown else "That polynomial"
+        if minors := lienard_chipart(q):
+            shown.append(
+                step(
+                    "By Liénard and Chipart's criterion, {which} is Hurwitz if and only if its "
+                    "coefficients and these Hurwitz determinants are positive:",
+                    "{minors}",
+                    which="that polynomial" if isinstance(which, str) else which,
+                    minors=minors,
+                )
+            )
+        else:
+            shown.append(
+                step("{which} is Hurwitz if and only if its coefficients are positive", which=which)
+            )
+        fails = Sentence("not every {noun} lies {where}", noun=noun, where=region.inside)
+        holds = region.summary(RootCount(1, 0, 0), noun)
+        yield exactly(positive(*q, *minors), *shown, holds=holds, fails=fails)

@@ -1,0 +1,25 @@
+"""Limits on input, set above real use. Past them the input is refused before any work starts."""
+
+NESTING = 60
+"""Brackets, signs and powers inside one another."""
+
+DIGITS = 100_000
+"""Decimal digits in one number, written or computed by a power, and digits asked of a result."""
+
+EXPONENT = 10_000
+"""Numerator or denominator of an exponent, and the degree of an expression."""
+
+TERMS = 200_000
+"""Terms in one expression once it is multiplied out."""
+
+DENSE_STATES = 5_000
+"""Rows or columns of a matrix that is stored entry by entry."""
+
+MEMORY = 10**100
+"""Delays kept by a truncated system."""
+
+HORIZON = 1_000_000
+"""Steps of a discrete-time solution."""
+
+FILE_BYTES = 256 * 2**20
+"""Size of any input file."""

@@ -1,0 +1,1 @@
+"""Reading and writing mathematics: the one expression parser, and text and LaTeX printers."""

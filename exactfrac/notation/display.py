@@ -1,0 +1,112 @@
+"""Every kind of value that a working can show, through either printer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import acb, arb, fmpq
+
+from exactfrac.algebra.balls import midpoint
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import Ratio, Scalar, to_expr
+from exactfrac.algebra.tidying import tidy
+from exactfrac.notation.printers import Printer
+
+_MOST_ROWS = 14
+_MOST_ITEMS = 24
+_MOST_TERMS = 120
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """A real or complex number that is shown to a few digits, and never used to decide."""
+
+    real: fmpq
+    imag: fmpq
+    digits: int = 6
+
+    @staticmethod
+    def of(ball: arb | acb, digits: int = 6) -> "Rounded":
+        real, imag = (fmpq(0) if x.contains(0) else midpoint(x) for x in (ball.real, ball.imag))
+        return Rounded(real, imag, digits)
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """Coefficients, the constant term first, to be shown in descending powers."""
+
+    coefficients: Sequence[Scalar]
+    variable: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of values; short rows are padded."""
+
+    rows: Sequence[Sequence[object]]
+    brackets: bool = False
+
+
+def show(value: object, printer: Printer) -> str:
+    """`value` in the printer's notation. What would fill pages is described instead."""
+    match value:
+        case str():
+            return printer.words(value)
+        case int():
+            return printer.expr(sp.Integer(value))
+        case fmpq():
+            return printer.expr(to_expr(value))
+        case Ratio() if len(value.top) > _MOST_TERMS and not printer.whole:
+            return printer.words(f"(an expression of {len(value.top):,} terms)")
+        case Ratio():
+            return printer.expr(tidy(value))
+        case Matrix():
+            return _matrix(value, printer)
+        case Rounded():
+            return _rounded(value, printer)
+        case Polynomial():
+            return _polynomial(value, printer)
+        case Table():
+            rows = [[show(entry, printer) for entry in row] for row in value.rows]
+            width = max(map(len, rows))
+            return printer.grid(
+                [row + [""] * (width - len(row)) for row in rows], brackets=value.brackets
+            )
+        case list() | tuple():
+            cut = len(value) > _MOST_ITEMS and not printer.whole
+            items = [show(item, printer) for item in ([*value[:8], *value[-2:]] if cut else value)]
+            return printer.COMMA.join([*items[:8], printer.DOTS, *items[8:]] if cut else items)
+        case sp.Expr():
+            return printer.expr(value)
+    return printer.condition(value)
+
+
+def _matrix(matrix: Matrix, printer: Printer) -> str:
+    if max(matrix.shape) > _MOST_ROWS and not printer.whole:
+        return printer.words(f"(a {matrix.nrows}×{matrix.ncols} matrix)")
+    source = matrix.exprs if matrix.is_written else matrix.entries
+    entries, width = [show(entry, printer) for entry in source], matrix.ncols
+    return printer.grid([entries[i * width : (i + 1) * width] for i in range(matrix.nrows)])
+
+
+def _rounded(value: Rounded, printer: Printer) -> str:
+    parts = [(value.real, ""), (value.imag, "i")]
+    return printer.signed_sum(
+        [(part < 0, printer.digits(abs(part), value.digits) + unit) for part, unit in parts if part]
+    )
+
+
+def _polynomial(p: Polynomial, printer: Printer) -> str:
+    x = sp.Symbol(p.variable)
+    powers = [k for k in range(len(p.coefficients) - 1, -1, -1) if p.coefficients[k] != 0]
+    cut = len(powers) > _MOST_ITEMS and not printer.whole
+    terms = []
+    for k in [*powers[:4], *powers[-2:]] if cut else powers:
+        coefficient = tidy(p.coefficients[k])
+        if k == 0:
+            terms += [printer.term(term) for term in coefficient.as_ordered_terms()]
+            continue
+        minus, text = printer.term(coefficient)
+        power = printer.factor(x**k)
+        terms.append((minus, power if text == "1" else printer.quotient([text, power], [])))
+    return printer.signed_sum([*terms[:4], (False, printer.DOTS), *terms[4:]] if cut else terms)

@@ -1,0 +1,284 @@
+"""From a syntax tree to exact values: SymPy expressions, matrices and conditions."""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from inspect import signature
+from typing import TypeAlias
+
+import sympy as sp
+from flint import fmpq
+
+from exactfrac import limits
+from exactfrac.algebra.determinants import determinant
+from exactfrac.algebra.elimination import inverse
+from exactfrac.algebra.expressions import UndefinedError, apply, check_size, requirements
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import ONE, Scalar, scalar, to_expr
+from exactfrac.errors import InputError, located, quoted
+from exactfrac.notation.numerals import Style, read_decimal
+from exactfrac.notation.syntax import Node
+
+Value: TypeAlias = sp.Expr | Matrix
+Function: TypeAlias = Callable[..., Value]
+
+_ELEMENTARY = {
+    **{
+        name: getattr(sp, name)
+        for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+    },
+    **{
+        prefix + name: getattr(sp, "a" + name)
+        for name in ("sin", "cos", "tan")
+        for prefix in ("a", "arc")
+    },
+    "ln": sp.log,
+    "abs": sp.Abs,
+}
+_NOT_FINITE = ("nan", "inf", "infinity", "infty", "oo", "zoo")
+
+
+def checked_scalar(expr: sp.Expr) -> Scalar:
+    """An expression from outside as an exact scalar."""
+    check_size(expr)
+    try:
+        return scalar(expr)
+    except ZeroDivisionError:
+        raise UndefinedError("division by zero") from None
+
+
+def matrix_of(rows: Sequence[Sequence[sp.Expr]]) -> Matrix:
+    """A matrix from rows of expressions, which must be equally long."""
+    for i, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"row {i + 1} has {len(row)} {'entry' if len(row) == 1 else 'entries'} but row 1 "
+                f"has {len(rows[0])}; every row needs the same number"
+            )
+    exprs = [expr for row in rows for expr in row]
+    shape = len(rows), len(rows[0]) if rows else 0
+    return Matrix.written(*shape, [checked_scalar(expr) for expr in exprs], exprs)
+
+
+def size(matrix: Matrix) -> str:
+    return f"{matrix.nrows}×{matrix.ncols}"
+
+
+def as_matrix(value: Value) -> Matrix:
+    return value if isinstance(value, Matrix) else matrix_of([[value]])
+
+
+def as_square(value: Value) -> Matrix:
+    matrix = as_matrix(value)
+    if matrix.nrows != matrix.ncols:
+        raise InputError(f"a square matrix is needed, and this one is {size(matrix)}")
+    return matrix
+
+
+def as_expr(value: Value) -> sp.Expr:
+    if not isinstance(value, Matrix):
+        return value
+    if value.shape != (1, 1):
+        raise InputError(f"a single value is needed, and this is a {size(value)} matrix")
+    return value.exprs[0]
+
+
+def as_count(value: Value, most: int = limits.DENSE_STATES) -> int:
+    expr = as_expr(value)
+    if not (expr.is_Integer and 0 <= expr <= most):
+        raise InputError(f"a whole number from 0 to {most:,} is needed here")
+    return int(expr)
+
+
+def _filled(entry: fmpq) -> Function:
+    def build(nrows: Value, ncols: Value | None = None) -> Matrix:
+        shape = as_count(nrows), as_count(nrows if ncols is None else ncols)
+        return Matrix(*shape, [entry] * (shape[0] * shape[1]))
+
+    return build
+
+
+def _diag(first: Value, *others: Value) -> Matrix:
+    blocks = [as_matrix(value) for value in (first, *others)]
+    if not others and min(blocks[0].shape) == 1:
+        return Matrix.diagonal(blocks[0].entries)
+    return Matrix.block_diagonal(blocks)
+
+
+class Evaluator:
+    """Evaluates trees, and remembers how numbers were typed and what the parameters must avoid."""
+
+    def __init__(self, symbols: Mapping[str, sp.Symbol] | None = None) -> None:
+        self.symbols = dict(symbols or {})
+        self.names: dict[str, Value] = {"pi": sp.pi}
+        self.places: dict[fmpq, int] = {}
+        self.fractions: set[fmpq] = set()
+        self.needs: dict[sp.Rel, None] = {}
+        self.functions: dict[str, Function] = {
+            **{name: self._elementary(head) for name, head in _ELEMENTARY.items()},
+            "sqrt": lambda x: self.build(sp.Pow, as_expr(x), sp.S.Half),
+            "step": lambda x: self.build(sp.Heaviside, as_expr(x), sp.S.One),
+            "min": lambda x, *more: self.build(sp.Min, *map(as_expr, (x, *more))),
+            "max": lambda x, *more: self.build(sp.Max, *map(as_expr, (x, *more))),
+            "rational": lambda p, q: as_expr(p) * self.build(sp.Pow, as_expr(q), -sp.S.One),
+            "transpose": lambda x: as_matrix(x).transpose(),
+            "eye": lambda n: Matrix.identity(as_count(n)),
+            "zeros": _filled(fmpq(0)),
+            "ones": _filled(ONE),
+            "diag": _diag,
+        }
+
+    @property
+    def style(self) -> Style:
+        return Style(frozenset(self.places), frozenset(self.fractions))
+
+    def _elementary(self, head: object) -> Function:
+        return lambda x: self.build(head, as_expr(x))
+
+    def build(self, head: object, *arguments: sp.Expr) -> sp.Expr:
+        """Apply a function, noting its domain first, since SymPy cancels a/a at once."""
+        for needed in requirements(head, arguments):
+            if needed.lhs.free_symbols:
+                check_size(needed.lhs)
+                self.needs[needed] = None
+        return apply(head, *arguments)
+
+    def number(self, text: str) -> fmpq:
+        value, places = read_decimal(text)
+        if places is not None:
+            self.places[abs(value)] = max(places, self.places.get(abs(value), places))
+        return value
+
+    def name(self, name: str) -> Value:
+        if name.lower() in _NOT_FINITE:
+            raise InputError(f"{quoted(name)} is not a finite number (it is NaN or infinity)")
+        if name in self.names:
+            return self.names[name]
+        if name in _ELEMENTARY or name == "sqrt":
+            raise InputError(f"{quoted(name)} is a function; write {name}(…)")
+        return self.symbols.setdefault(name, sp.Symbol(name, real=True))
+
+    def imaginary(self, text: str) -> sp.Expr:
+        raise InputError(
+            f"{quoted(text + 'j')} is complex, and only real numbers are allowed; "
+            "for a parameter named i or j write the product with '*'"
+        )
+
+    def value(self, node: Node) -> Value:
+        match node.kind:
+            case "number":
+                return to_expr(self.number(node.text))
+            case "imaginary":
+                return self.imaginary(node.text)
+            case "name":
+                return self.name(node.text)
+            case "matrix":
+                return self._matrix([row.children for row in node.children])
+            case "list":
+                nested = all(child.kind == "list" for child in node.children)
+                return self._matrix(
+                    [c.children for c in node.children] if nested else [node.children]
+                )
+            case "compare" | "and" | "or" | "not":
+                raise InputError("a value is needed here, and this is a condition")
+        parts = [self.value(child) for child in node.children]
+        match node.kind:
+            case "negate":
+                return -parts[0]
+            case "reciprocal":
+                return self.power(parts[0], -sp.S.One)
+            case "power":
+                return self.power(parts[0], as_expr(parts[1]))
+            case "sum":
+                return _sum(parts)
+            case "product":
+                self._note_fraction(node, parts)
+                return _product(parts)
+        return self.call(node.text, parts)
+
+    def _note_fraction(self, node: Node, parts: list[Value]) -> None:
+        if all(n.kind in ("product", "number", "negate", "reciprocal") for n in node.walk()):
+            self.fractions.add(abs(fmpq((whole := sp.Mul(*parts)).p, whole.q)))
+
+    def call(self, name: str, arguments: list[Value]) -> Value:
+        function = self.functions[name]
+        try:
+            signature(function).bind(*arguments)
+        except TypeError:
+            raise InputError(f"{name}() does not take {len(arguments)} arguments") from None
+        return function(*arguments)
+
+    def power(self, base: Value, exponent: sp.Expr) -> Value:
+        if not isinstance(base, Matrix):
+            return self.build(sp.Pow, base, exponent)
+        matrix, count = as_square(base), as_count(abs(exponent), limits.EXPONENT)
+        if exponent < 0:
+            self.build(sp.Pow, to_expr(determinant(matrix)) or sp.S.One, exponent)
+            if (inverted := inverse(matrix)) is None:
+                raise UndefinedError("the matrix is singular, so it has no inverse")
+            matrix = inverted
+        for entry in matrix.exprs:
+            check_size(apply(sp.Pow, entry, sp.Integer(count)))
+        return matrix**count
+
+    def _matrix(self, rows: Sequence[Sequence[Node]]) -> Matrix:
+        grid = []
+        for i, row in enumerate(rows):
+            values = []
+            for j, node in enumerate(row):
+                with located(f"entry ({i + 1}, {j + 1})"):
+                    values.append(self.value(node))
+            grid.append(values)
+        if not any(isinstance(value, Matrix) for row in grid for value in row):
+            return matrix_of(grid)
+        blocks = [[as_matrix(value) for value in row] for row in grid]
+        widths = {sum(block.ncols for block in band) for band in blocks}
+        if len(widths) > 1 or any(len({block.nrows for block in band}) > 1 for band in blocks):
+            raise InputError("the sizes of the rows or blocks do not fit together")
+        return Matrix.blocks(blocks)
+
+    def relation(self, node: Node) -> sp.Basic:
+        """The SymPy Boolean of a condition. In `R, L, C > 0` the bound applies to every name."""
+        if node.kind == "name" and node.text.lower() in ("true", "false"):
+            return sp.true if node.text.lower() == "true" else sp.false
+        if node.kind == "list":
+            items = list(node.children)
+            for i in range(len(items) - 2, -1, -1):
+                after = items[i + 1]
+                if items[i].kind == "name" and after.text in ("<", "<=", ">", ">=", "!="):
+                    items[i] = after._replace(children=(items[i], after.children[1]))
+            return sp.And(*map(self.relation, items))
+        if node.kind in ("and", "or", "not"):
+            head = {"and": sp.And, "or": sp.Or, "not": sp.Not}[node.kind]
+            return head(*map(self.relation, node.children))
+        if node.kind != "compare":
+            raise InputError("a condition such as 'a > 0' is needed here")
+        sides = [as_expr(self.value(child)) for child in node.children]
+        for side in sides:
+            checked_scalar(side)
+        links = zip(sides, sides[1:], node.text.split(), strict=False)
+        return sp.And(*(sp.Rel(left, right, op, evaluate=False) for left, right, op in links))
+
+
+def _sum(parts: list[Value]) -> Value:
+    if not any(isinstance(part, Matrix) for part in parts):
+        return sp.Add(*parts)
+    matrices = [as_matrix(part) for part in parts]
+    for matrix in matrices:
+        if matrix.shape != matrices[0].shape:
+            raise InputError(f"a {size(matrices[0])} and a {size(matrix)} matrix cannot be added")
+    return reduce(operator.add, matrices)
+
+
+def _product(parts: list[Value]) -> Value:
+    factor = sp.Mul(*(part for part in parts if not isinstance(part, Matrix)))
+    matrices = [part for part in parts if isinstance(part, Matrix)]
+    if not matrices:
+        check_size(factor)
+        return factor
+    result = matrices[0] * checked_scalar(factor)
+    for matrix in matrices[1:]:
+        if result.ncols != matrix.nrows:
+            raise InputError(f"a {size(result)} and a {size(matrix)} matrix cannot be multiplied")
+        result = result @ matrix
+    return result

@@ -1,0 +1,378 @@
+"""Expressions and conditions as an author would write them, in plain text or in LaTeX.
+
+SymPy's printers write -α + 1 and turn 0.2a into a/5, and they trust symbol names as LaTeX.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+import sympy as sp
+from flint import fmpq
+
+from exactfrac.algebra.balls import midpoint, precision
+from exactfrac.algebra.constants import algebraic, enclose
+from exactfrac.notation.escaping import latex_text, terminal_text
+from exactfrac.notation.names import GREEK, canonical, stem_and_subscript
+from exactfrac.notation.numerals import Style, leading_digits, positional
+
+_LONGEST_NUMBER = 400
+"""Bits in a fraction beyond which the working shows only its first digits."""
+
+
+def _negative(term: sp.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0] < 0)
+
+
+def _chains(relations: Sequence[sp.Basic]) -> list[sp.Basic | tuple[sp.Rel, sp.Rel]]:
+    """Pair `l < x` with `x < u`, and put short conditions first."""
+    rising = {
+        r: r.reversed if r.rel_op[0] == ">" else r
+        for r in relations
+        if isinstance(r, sp.Rel) and r.rel_op[0] in "<>"
+    }
+    left = sorted(relations, key=lambda r: (sp.count_ops(r), str(sorted(map(str, r.free_symbols)))))
+    found: list[sp.Basic | tuple[sp.Rel, sp.Rel]] = []
+    while left:
+        first = left.pop(0)
+        pairs = [(a, b) for other in left for a, b in ((first, other), (other, first))]
+        for a, b in pairs:
+            linked = a in rising and b in rising and rising[a].rhs == rising[b].lhs
+            if linked and rising[a].rhs.free_symbols:
+                left.remove(b if a is first else a)
+                found.append((rising[a], rising[b]))
+                break
+        else:
+            found.append(first)
+    return found
+
+
+class Printer(ABC):
+    """The layout that both notations share. With `whole`, no number is ever abbreviated."""
+
+    RELATIONS: ClassVar[dict[str, str]]
+    DOTS: ClassVar[str]
+    COMMA: ClassVar[str]
+
+    def __init__(self, style: Style | None = None, *, whole: bool = False) -> None:
+        self.style, self.whole = style or Style(), whole
+        self.named_roots: dict[sp.Expr, sp.Symbol] = {}
+        self._subject = "r"
+
+    @abstractmethod
+    def words(self, text: str) -> str:
+        """Plain words inside mathematics."""
+
+    @abstractmethod
+    def symbol(self, name: str) -> str: ...
+
+    @abstractmethod
+    def bracketed(self, inner: str) -> str: ...
+
+    @abstractmethod
+    def scientific(self, mantissa: str, power: int) -> str: ...
+
+    @abstractmethod
+    def quotient(self, above: list[str], below: list[str]) -> str:
+        """A product over a product; `below` may be empty."""
+
+    @abstractmethod
+    def power(self, base: sp.Expr, exponent: sp.Expr) -> str: ...
+
+    @abstractmethod
+    def function(self, name: str, arguments: list[sp.Expr]) -> str: ...
+
+    @abstractmethod
+    def connective(self, word: str) -> str: ...
+
+    @abstractmethod
+    def grid(self, rows: list[list[str]], *, brackets: bool = True) -> str: ...
+
+    def digits(self, value: fmpq, count: int, *, cut: bool = False) -> str:
+        """A number rounded to `count` digits, or cut there and followed by dots."""
+        if value == 0:
+            return "0"
+        digits, power = leading_digits(abs(value), count, truncate=cut)
+        if cut and power >= count - 1:
+            mantissa = positional(digits, 0)[0]
+        else:
+            mantissa, power = positional(digits if cut else digits.rstrip("0"), power)
+        return "-" * (value < 0) + self.scientific(mantissa + self.DOTS * cut, power)
+
+    def _decimal(self, size: fmpq) -> str | None:
+        if size and (digits := self.style.as_decimal(size)):
+            return self.scientific(*positional(*digits))
+        if not self.whole and size.p.bit_length() + size.q.bit_length() > _LONGEST_NUMBER:
+            return self.digits(size, 12, cut=True)
+        return None
+
+    def expr(self, expr: sp.Expr) -> str:
+        if not expr.is_Add:
+            return self.sum([expr])
+        terms = expr.as_ordered_terms()
+        if len(terms) <= 3 and _negative(terms[0]):
+            terms.sort(key=_negative)
+        return self.sum(terms)
+
+    def sum(self, terms: Sequence[sp.Expr]) -> str:
+        return self.signed_sum([self.term(term) for term in terms])
+
+    @staticmethod
+    def signed_sum(terms: Sequence[tuple[bool, str]]) -> str:
+        text = "".join((" - " if minus else " + ") + term for minus, term in terms)
+        return "-" * terms[0][0] + text[3:] if terms else "0"
+
+    def term(self, term: sp.Expr) -> tuple[bool, str]:
+        """Whether a product is written with a minus sign, and the rest of it."""
+        coefficient, rest = term.as_coeff_Mul(rational=True)
+        if isinstance(rest, sp.CRootOf):
+            return False, self._root(term)
+        minus, size = bool(coefficient < 0), abs(fmpq(coefficient.p, coefficient.q))
+        over: list[sp.Expr] = []
+        under: list[sp.Expr] = []
+        for factor in [] if rest == 1 else self._ordered(rest):
+            side = over
+            if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+                side, factor = under, factor.base**-factor.exp
+            if factor.is_Add and all(map(_negative, factor.args)):
+                minus, factor = not minus, -factor
+            side.append(factor)
+        decimal = self._decimal(size)
+        above = [decimal or str(size.p)] if decimal or size.p != 1 or not over else []
+        below = [] if decimal or size.q == 1 else [str(size.q)]
+        above += self._factors(over, alone=not above and bool(below or under))
+        below += self._factors(under, alone=not below)
+        return minus, self.quotient(above, below)
+
+    @staticmethod
+    def _ordered(product: sp.Expr) -> list[sp.Expr]:
+        def rank(factor: sp.Expr) -> tuple[object, ...]:
+            base = factor.base if factor.is_Pow else factor
+            kind = (
+                0 if not factor.free_symbols else 1 if base.is_Symbol else 2 if base.is_Add else 3
+            )
+            constant = abs(base.as_coeff_Add()[0]) if base.is_Add else 0
+            return factor is sp.I, kind, constant, sp.default_sort_key(base)
+
+        return sorted(sp.Mul.make_args(product), key=rank)
+
+    def _factors(self, factors: list[sp.Expr], *, alone: bool) -> list[str]:
+        return [self.factor(factor) for factor in factors]
+
+    def factor(self, factor: sp.Expr) -> str:
+        if factor.is_Symbol:
+            return self.symbol(factor.name)
+        if factor is sp.pi or factor is sp.I:
+            return self.symbol("pi" if factor is sp.pi else "i")
+        if isinstance(factor, sp.CRootOf):
+            return self._root(factor)
+        if factor.is_Pow:
+            return self.power(factor.base, factor.exp)
+        if factor is sp.E:
+            return self.function("exp", [sp.S.One])
+        if isinstance(factor, sp.Heaviside):
+            return self.function("step", [factor.args[0]])
+        if factor.is_Add or factor.is_Mul or factor.is_Rational:
+            return self.bracketed(self.expr(factor))
+        return self.function(type(factor).__name__.lower(), list(factor.args))
+
+    def operand(self, expr: sp.Expr) -> str:
+        """An expression as the base of a power: bracketed unless it is one symbol or numeral."""
+        text = self.expr(expr)
+        simple = expr.is_Symbol or expr is sp.pi or re.fullmatch(r"[\d.]+", text)
+        return text if simple else self.bracketed(text)
+
+    def _root(self, root: sp.Expr) -> str:
+        if root not in self.named_roots:
+            stem = stem_and_subscript(self._subject)[0]
+            mark = "" if stem == self._subject else "r"
+            self.named_roots[root] = sp.Symbol(f"{stem}_{mark}{len(self.named_roots)}")
+        return self.symbol(self.named_roots[root].name)
+
+    def definitions(self) -> list[tuple[str, str]]:
+        """For each algebraic number that was given a name: `name = digits`, and its polynomial."""
+        found = []
+        for root, name in self.named_roots.items():
+            number = algebraic(root)
+            assert number is not None
+            with precision(256):
+                value = self.digits(midpoint(enclose(root)), 7, cut=True)
+            x = sp.Symbol(stem_and_subscript(name.name)[0])
+            terms = [int(c) * x**k for k, c in enumerate(number.minimal.coeffs()) if c]
+            found.append((f"{self.symbol(name.name)} = {value}", self.sum(terms[::-1])))
+        return found
+
+    def condition(self, condition: sp.Basic, *, inner: bool = False) -> str:
+        if condition in (sp.true, sp.false):
+            return self.words(str(condition).lower())
+        if isinstance(condition, sp.Not):
+            return self.words("not ") + self.bracketed(self.condition(condition.args[0]))
+        if isinstance(condition, sp.Rel):
+            return self._relation([condition])
+        if isinstance(condition, sp.Or):
+            ordered = sorted(condition.args, key=_leftmost)
+            word, parts = "or", [self.condition(part, inner=True) for part in ordered]
+        else:
+            word, parts = (
+                "and",
+                [
+                    self._relation(part)
+                    if isinstance(part, tuple)
+                    else self.condition(part, inner=True)
+                    for part in _chains(condition.args)
+                ],
+            )
+        text = self.connective(word).join(parts)
+        return f"({text})" if inner and len(parts) > 1 else text
+
+    def _relation(self, links: Sequence[sp.Rel]) -> str:
+        sides = [links[0].lhs, *(link.rhs for link in links)]
+        self._subject = next((canonical(side.name) for side in sides if side.is_Symbol), "r")
+        return self.expr(sides[0]) + "".join(
+            f" {self.RELATIONS[link.rel_op]} {self.expr(link.rhs)}" for link in links
+        )
+
+
+def _leftmost(condition: sp.Basic) -> tuple[int, fmpq, int]:
+    """A key that lists intervals from left to right."""
+    bounds = [side for r in condition.atoms(sp.Rel) for side in r.args if not side.free_symbols]
+    if len(condition.free_symbols) != 1 or not bounds:
+        return 1, fmpq(0), sp.count_ops(condition)
+    with precision(64):
+        places = [midpoint(enclose(bound)) for bound in bounds]
+    return 0, min(places) + max(places), int(getattr(condition, "rel_op", "") in (">", ">="))
+
+
+class TextPrinter(Printer):
+    """Plain text that the parser reads back."""
+
+    RELATIONS: ClassVar = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠"}
+    DOTS = "…"
+    COMMA = ", "
+
+    def words(self, text: str) -> str:
+        return terminal_text(text)
+
+    def symbol(self, name: str) -> str:
+        stem = stem_and_subscript(name := canonical(name))[0]
+        return terminal_text(GREEK[stem] + name[len(stem) :] if stem in GREEK else name)
+
+    def bracketed(self, inner: str) -> str:
+        return f"({inner})"
+
+    def scientific(self, mantissa: str, power: int) -> str:
+        return f"{mantissa}e{power}" if power else mantissa
+
+    def quotient(self, above: list[str], below: list[str]) -> str:
+        bottom = "*".join(below)
+        return "*".join(above) + (f"/({bottom})" if len(below) > 1 else f"/{bottom}" * len(below))
+
+    def power(self, base: sp.Expr, exponent: sp.Expr) -> str:
+        if exponent is sp.S.Half:
+            return f"sqrt({self.expr(base)})"
+        return f"{self.operand(base)}^{self.operand(exponent)}"
+
+    def function(self, name: str, arguments: list[sp.Expr]) -> str:
+        return f"{self.words(name)}({', '.join(map(self.expr, arguments))})"
+
+    def connective(self, word: str) -> str:
+        return f" {word} "
+
+    def grid(self, rows: list[list[str]], *, brackets: bool = True) -> str:
+        if brackets:
+            return "[" + "; ".join(", ".join(row) for row in rows) + "]"
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+class LatexPrinter(Printer):
+    """LaTeX that needs only amsmath."""
+
+    RELATIONS: ClassVar = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
+    DOTS = r"\ldots"
+    COMMA = r",\allowbreak\; "
+    _OPERATORS = [
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sinh",
+        "cosh",
+        "tanh",
+        "min",
+        "max",
+        "arcsin",
+        "arccos",
+        "arctan",
+        "ln",
+    ]
+
+    def words(self, text: str) -> str:
+        return rf"\text{{{latex_text(text)}}}"
+
+    def symbol(self, name: str) -> str:
+        stem, subscript = map(self._letters, stem_and_subscript(canonical(name)))
+        return f"{stem}_{{{subscript}}}" if subscript else stem
+
+    def _letters(self, part: str) -> str:
+        if part in GREEK:
+            return "\\" + part
+        if re.fullmatch(r"[A-Za-z]?[0-9]*", part):
+            return part
+        return rf"\mathit{{{part}}}" if re.fullmatch(r"[A-Za-z0-9]+", part) else self.words(part)
+
+    def bracketed(self, inner: str) -> str:
+        tall = r"\frac" in inner and len(inner) < 150  # \left and \right forbid line breaks.
+        return rf"\left({inner}\right)" if tall else f"({inner})"
+
+    def scientific(self, mantissa: str, power: int) -> str:
+        if not power:
+            return mantissa
+        return f"10^{{{power}}}" if mantissa == "1" else rf"{mantissa} \cdot 10^{{{power}}}"
+
+    def _factors(self, factors: list[sp.Expr], *, alone: bool) -> list[str]:
+        if alone and len(factors) == 1 and factors[0].is_Add:
+            return [self.expr(factors[0])]
+        return super()._factors(factors, alone=alone)
+
+    def quotient(self, above: list[str], below: list[str]) -> str:
+        def joined(parts: list[str]) -> str:
+            rest = ((r" \cdot " if part[0].isdigit() else " ") + part for part in parts[1:])
+            return (parts[0] + "".join(rest)).replace(") (", ")(")
+
+        if not below:
+            return joined(above)
+        if len(joined(above)) + len(joined(below)) > 300:  # A fraction cannot break across lines.
+            return rf"({joined(above)})/\allowbreak({joined(below)})"
+        return rf"\frac{{{joined(above)}}}{{{joined(below)}}}"
+
+    def _exponent(self, exponent: sp.Expr) -> str:
+        return re.sub(r"^(-?)\\frac\{([^{}+-]+)\}\{(\d+)\}$", r"\1\2/\3", self.expr(exponent))
+
+    def power(self, base: sp.Expr, exponent: sp.Expr) -> str:
+        if exponent is sp.S.Half:
+            return rf"\sqrt{{{self.expr(base)}}}"
+        return f"{self.operand(base)}^{{{self._exponent(exponent)}}}"
+
+    def function(self, name: str, arguments: list[sp.Expr]) -> str:
+        inner = ", ".join(map(self.expr, arguments))
+        if name == "exp":
+            return "e" if inner == "1" else f"e^{{{self._exponent(arguments[0])}}}"
+        if name == "abs":
+            return rf"\lvert {inner} \rvert"
+        name = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}.get(name, name)
+        head = "\\" + name if name in self._OPERATORS else rf"\operatorname{{{latex_text(name)}}}"
+        return head + self.bracketed(inner)
+
+    def connective(self, word: str) -> str:
+        return rf" \allowbreak\quad\text{{{word}}}\quad "
+
+    def grid(self, rows: list[list[str]], *, brackets: bool = True) -> str:
+        tall = any(r"\frac" in entry for row in rows for entry in row)
+        body = (r" \\[3pt] " if tall else r" \\ ").join(" & ".join(row) for row in rows)
+        width = len(rows[0]) if rows else 0
+        if brackets and width <= 10:  # The most columns that amsmath allows by default.
+            return rf"\begin{{bmatrix}} {body} \end{{bmatrix}}"
+        array = rf"\begin{{array}}{{{'c' * width}}} {body} \end{{array}}"
+        return rf"\left[{array}\right]" if brackets else array

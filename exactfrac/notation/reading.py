@@ -1,0 +1,245 @@
+"""Exact values from whatever the user holds: text, Python numbers, or SymPy, NumPy and FLINT
+objects.
+
+A decimal means what it spells, so a float is read through its shortest decimal form.
+"""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+
+from exactfrac import limits
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import to_expr
+from exactfrac.errors import InputError, located, quoted, unknown
+from exactfrac.notation.evaluation import (
+    Evaluator,
+    as_expr,
+    as_matrix,
+    checked_scalar,
+    matrix_of,
+    size,
+)
+from exactfrac.notation.names import canonical
+from exactfrac.notation.syntax import parse, parse_matrix
+
+_DECIMAL_COMMA = re.compile(r"\s*[-−+]?(\d+),(\d+)\s*")
+_SIGNS = {
+    "positive": ">",
+    "negative": "<",
+    "nonnegative": ">=",
+    "nonpositive": "<=",
+    "nonzero": "!=",
+}
+
+
+def declared(symbol: sp.Symbol) -> list[sp.Rel]:
+    """What a SymPy symbol's own assumptions say about its sign."""
+    for name, relation in _SIGNS.items():
+        if getattr(symbol, f"is_{name}"):
+            return [sp.Rel(symbol, 0, relation, evaluate=False)]
+    return [sp.Eq(symbol, 0, evaluate=False)] if symbol.is_zero else []
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+
+
+def _numeral(value: object) -> str | None:
+    """The decimal that a floating-point number spells."""
+    if isinstance(value, sp.Float | mpmath.mpf):
+        raw = value._mpf_
+        bits = max(getattr(value, "_prec", 0), raw[3])
+        if bits <= 53 and mpmath.mp.make_mpf(raw) == mpmath.mp.make_mpf(
+            mpmath.libmp.from_float(float(value))
+        ):
+            return repr(float(value))
+        return str(mpmath.libmp.to_str(raw, mpmath.libmp.prec_to_dps(max(bits, mpmath.mp.prec))))
+    return str(value) if isinstance(value, numbers.Real | Decimal) else None
+
+
+class Reader(Evaluator):
+    """Reads the values of one system, so that equal names are the same symbol throughout."""
+
+    def adopt(self, value: Any) -> None:
+        """Take up the user's own SymPy symbols in `value`, so that text refers to them by name."""
+        if isinstance(value, list | tuple) or getattr(value, "dtype", None) == "O":
+            for item in getattr(value, "flat", value):
+                self.adopt(item)
+        elif isinstance(value, sp.Basic | sp.MatrixBase):
+            for symbol in sorted(value.free_symbols, key=str):
+                self._adopt_symbol(symbol)
+
+    def _adopt_symbol(self, symbol: sp.Basic) -> None:
+        if not isinstance(symbol, sp.Symbol) or symbol.is_real is False:
+            raise InputError(f"{quoted(str(symbol))} is not a real scalar symbol")
+        if self.symbols.setdefault(canonical(symbol.name), symbol) != symbol:
+            raise InputError(
+                f"two different SymPy symbols are named {quoted(canonical(symbol.name))}; "
+                "use one of them throughout"
+            )
+
+    def expression(self, value: object) -> sp.Expr:
+        """A real number or an expression in parameters."""
+        if isinstance(value, str):
+            if match := _DECIMAL_COMMA.fullmatch(value):
+                if len(match[2]) == 3 and match[1].strip("0"):
+                    raise InputError(f"{quoted(value)} is ambiguous; use a decimal point or none")
+                value = value.replace(",", ".")
+            expr = as_expr(self.value(parse(value, self.functions)))
+        elif isinstance(value, sp.Expr) and not value.is_Matrix:
+            expr = self._rebuilt(value)
+        else:
+            return to_expr(self.rational(value))
+        checked_scalar(expr)
+        return expr
+
+    def rational(self, value: object) -> fmpq:
+        """A Python, NumPy, FLINT or mpmath number."""
+        if isinstance(value, bool):
+            raise InputError(f"{value} is not a number")
+        if isinstance(value, fmpq | fmpz | numbers.Rational):
+            exact = fmpq(int(value.numerator), int(value.denominator))
+            if exact.q != 1:
+                self.fractions.add(abs(exact))
+            return exact
+        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+            if value.imag != 0:
+                raise InputError(f"{quoted(value)} is complex, and only real numbers are allowed")
+            value = value.real
+        numeral = _numeral(value)
+        if numeral is None:
+            raise InputError(f"{quoted(value)} is not a number or an expression")
+        if re.search("nan|inf", numeral.lower()):
+            raise InputError(f"{numeral} is not a finite number (it is NaN or infinity)")
+        return self.number(numeral.removesuffix(".0"))
+
+    def _rebuilt(self, expr: sp.Expr) -> sp.Expr:
+        if expr.is_Symbol:
+            return self.symbols.setdefault(canonical(expr.name), expr)
+        if expr.is_Float:
+            return to_expr(self.rational(expr))
+        if (
+            expr.is_Rational
+            or expr in (sp.pi, sp.E)
+            or (isinstance(expr, sp.CRootOf) and expr.is_real)
+        ):
+            return expr
+        if expr.has(sp.nan, sp.oo, -sp.oo, sp.zoo):
+            raise InputError(
+                f"{quoted(str(expr))} is not finite (NaN, infinity or division by zero)"
+            )
+        if expr.has(sp.I) or isinstance(expr, sp.CRootOf):
+            raise InputError(f"{quoted(str(expr))} is complex, and only real numbers are allowed")
+        if not all(isinstance(argument, sp.Expr) for argument in expr.args):
+            raise InputError(f"{quoted(type(expr).__name__)} is not a supported function")
+        return self.build(expr.func, *map(self._rebuilt, expr.args))
+
+    def matrix(self, value: Any, *, flat_as_column: bool = False) -> Matrix:
+        """A matrix. A flat list has no orientation of its own, and a scalar is a 1×1 matrix."""
+        if isinstance(value, Matrix):
+            return value
+        if isinstance(value, str) and not _DECIMAL_COMMA.fullmatch(value):
+            node = parse_matrix(value, self.functions)
+            matrix = as_matrix(self.value(node))
+            flat = node.kind == "list" and node.children[0].kind != "list"
+            return matrix.transpose() if flat and flat_as_column else matrix
+        if isinstance(value, fmpq_mat | fmpz_mat):
+            return Matrix.from_flint(fmpq_mat(value))
+        if max(getattr(value, "shape", None) or [0]) > limits.DENSE_STATES:
+            raise InputError(f"the matrix has more rows than the limit of {limits.DENSE_STATES:,}")
+        if hasattr(value, "toarray"):
+            value = value.toarray()
+        if isinstance(value, sp.MatrixBase | mpmath.matrix):
+            value = value.tolist()
+        elif hasattr(value, "__array__") and not isinstance(value, sp.Basic):
+            value = value.__array__().view(_ndarray())
+            value = value if value.ndim else value[()]
+        if not _is_sequence(value):
+            return matrix_of([[self.expression(value)]])
+        rows = list(value)
+        if not any(map(_is_sequence, rows)):
+            rows = [[entry] for entry in rows] if flat_as_column else [rows]
+        return matrix_of([self._row(i, row) for i, row in enumerate(rows)])
+
+    def _row(self, i: int, row: Any) -> list[sp.Expr]:
+        if not _is_sequence(row):
+            raise InputError(f"row {i + 1} is {quoted(row)}; every row must be a list")
+        exprs = []
+        for j, entry in enumerate(row):
+            with located(f"entry ({i + 1}, {j + 1})"):
+                exprs.append(self.expression(entry))
+        return exprs
+
+    def vector(self, value: object, length: int) -> list[sp.Expr]:
+        """`length` values, given as a list, a row or a column."""
+        if isinstance(value, str) and length > 1 and _DECIMAL_COMMA.fullmatch(value):
+            value = value.split(",")
+        matrix = self.matrix(value)
+        if len(matrix.entries) != length or min(matrix.shape) > 1:
+            given = len(matrix.entries) if min(matrix.shape) <= 1 else f"a {size(matrix)} matrix"
+            raise InputError(
+                f"expected {length} {'value' if length == 1 else 'values'}, got {given}"
+            )
+        return list(matrix.exprs)
+
+    def conditions(self, value: object) -> list[sp.Basic]:
+        """One condition or a list of them, as SymPy Booleans."""
+        found = []
+        for item in value if isinstance(value, list | tuple) else [value]:
+            with located(quoted(item if isinstance(item, str) else str(item))):
+                found.append(self._condition(item))
+        return found
+
+    def _condition(self, value: object) -> sp.Basic:
+        if isinstance(value, str):
+            return self.relation(parse(value, self.functions))
+        if isinstance(value, bool | sp.logic.boolalg.BooleanAtom):
+            return sp.true if value else sp.false
+        if isinstance(value, sp.Rel):
+            return type(value)(*map(self.expression, value.args), evaluate=False)
+        if isinstance(value, sp.And | sp.Or | sp.Not):
+            return value.func(*map(self._condition, value.args))
+        raise InputError("a condition such as 'a > 0' is needed here")
+
+    def assignment(
+        self, parameters: Iterable[sp.Symbol], *mappings: Mapping[Any, object] | None
+    ) -> dict[sp.Symbol, sp.Expr]:
+        """Values for some of the parameters, which are matched by name."""
+        by_name = {canonical(symbol.name): symbol for symbol in parameters}
+        values = {}
+        for mapping in mappings:
+            if mapping is not None and not isinstance(mapping, Mapping):
+                raise InputError("give values by name, as in a=1, or as a mapping")
+            for key, value in (mapping or {}).items():
+                name = canonical(key.name if isinstance(key, sp.Symbol) else str(key))
+                if name not in by_name:
+                    raise unknown("parameter", name, by_name)
+                with located(name):
+                    values[by_name[name]] = self.expression(value)
+        return values
+
+
+def _ndarray() -> type:
+    import numpy
+
+    return numpy.ndarray
+
+
+def whole_number(value: object, name: str, most: float = math.inf, least: int = 0) -> int:
+    """A count such as a memory length, given as any kind of number or as text."""
+    with located(name):
+        number = Reader().expression(value)
+        if not number.is_Integer or number < least:
+            raise InputError(f"{quoted(value)} is not a whole number of at least {least}")
+        if int(number) > most:
+            limit = f"{most:,}" if most < 10**12 else f"{most:.0e}"
+            raise InputError(f"{quoted(value)} is above the limit of {limit}")
+    return int(number)

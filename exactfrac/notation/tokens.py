@@ -1,0 +1,136 @@
+"""Text to tokens. Plain, MATLAB, Mathematica, LaTeX and PDF spellings all become the same tokens."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from exactfrac.errors import InputError, quoted
+from exactfrac.notation.names import GREEK, canonical
+
+
+class Token(NamedTuple):
+    kind: str
+    """``number``, ``imaginary``, ``name``, ``end``, or the operator itself."""
+    text: str
+    spaced: bool
+    """Whether white space comes before it, which separates entries inside square brackets."""
+
+
+_CHARACTERS = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑‒", "-"),
+        **dict.fromkeys("×·⋅∗∙", "*"),
+        **dict.fromkeys("÷⁄∕", "/"),
+        **dict.fromkeys("≤⩽≦", "<="),
+        **dict.fromkeys("≥⩾≧", ">="),
+        **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff\u00ad$", ""),
+        **dict.fromkeys("’′ᵀ", "'"),
+        "≠": "!=",
+        "∞": "inf",
+        "∧": " and ",
+        "∨": " or ",
+        "\u2062": "*",
+        # What a string literal makes of \alpha, \begin, \frac, \varphi and \end.
+        "\a": r"\a",
+        "\b": r"\b",
+        "\f": r"\f",
+        "\v": r"\v",
+        "\x1b": r"\e",
+    }
+)
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
+
+_REWRITES = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in [
+        (r"\t(?=imes|au\b|heta|frac|ext)", r"\\t"),
+        (r"\r(?=ight|ho\b)", r"\\r"),
+        (r"\r\n?", "\n"),
+        (r"(?m)(?:^|(?<=[\s;\]]))%.*", ""),
+        (r"(?<=[\s,\d])\.\.\.[ \t]*\n", " "),
+        (r"(?<=\d)\{,\}(?=\d)", "."),
+        (r"(?<=[\d.])\*\^", "e"),
+        (r"\\\\(?:\[[\d.]+(?:pt|mm|ex|em)\])?|\\cr\b", ";"),
+        (r"\\\[([A-Z])([a-z]+)\]", lambda m: "\\" + m[1].lower() + m[2] + " "),
+        (r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])\.?|\\[\[\]()]", ""),
+        (r"\\(?:[,;:!]|q?quad\b|hline\b|displaystyle\b)", " "),
+        (r"\\(?:mathrm|mathit|operatorname|text)\{([\w\s]*)\}", r"\1"),
+        (r"\\[dt]?frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2}"),
+        (r"\\begin\{(?:[bpB]?matrix|smallmatrix)\}|\\begin\{array\}\{[lcr|\s]*\}", "⟦"),
+        (r"\\end\{(?:[bpB]?matrix|smallmatrix|array)\}", "⟧"),
+        (r"[\[(]\s*⟦([^⟦⟧]*)⟧\s*[\])]", r"⟦\1⟧"),
+        (r"\b(?:np|numpy|sp|sympy)\.(?=[A-Za-z])|,\s*dtype\s*=\s*\w+", ""),
+    ]
+]
+
+_COMMANDS = {
+    **dict.fromkeys(["cdot", "times", "ast"], "*"),
+    **dict.fromkeys(["frac", "dfrac", "tfrac"], "frac"),
+    **dict.fromkeys(["le", "leq", "leqslant"], "<="),
+    **dict.fromkeys(["ge", "geq", "geqslant"], ">="),
+    **dict.fromkeys(["ne", "neq"], "!="),
+    **dict.fromkeys(["land", "wedge"], "and"),
+    **dict.fromkeys(["lor", "vee"], "or"),
+    "lt": "<",
+    "gt": ">",
+    "div": "/",
+    "sqrt": "√",
+}
+_SYNONYMS = {"**": "^", "=": "==", "~=": "!=", "<>": "!=", "&&": "and", "||": "or", "~": "not"}
+_LATEX_FUNCTIONS = "exp log ln sin cos tan sinh cosh tanh arctan arccos arcsin min max det infty"
+
+_LETTER = r"[^\W\d_\u0370-\u03ff]"
+_SUBSCRIPT = r"(?:_(?:\{[\w\\, ]+\}|[0-9]+|\\?[^\W_]+))"
+_TOKEN = re.compile(
+    rf"""(?P<space>[^\S\n]+)
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)(?P<imaginary>[ij](?!\w))?
+    | (?P<command>\\[A-Za-z]+)(?P<below>{_SUBSCRIPT})?
+    | (?P<name>(?:[\u0370-\u03ff][0-9]*|{_LETTER}(?:{_LETTER}|[0-9])*){_SUBSCRIPT}?(?:_[a-z]+)*)
+    | (?P<operator>\*\*|[<>=!~]=|<>|&&|\|\||[-+*/^()\[\]{{}}⟦⟧,;&|<>=~'√\n\\])""",
+    re.VERBOSE,
+)
+
+
+def normalised(text: str) -> str:
+    """Replace typographic and LaTeX spellings by plain ones."""
+    if "⎡" in text:
+        text = "[" + re.sub("[⎡⎢⎣⎤⎥⎦]", " ", text) + "]"
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text)
+    text = re.sub("[₀-₉]+", r"_{\g<0>}", text)
+    text = re.sub(r"(?<![\w.])([0-9]+)([¼-¾⅐-⅞])", r"(\1+\2)", text)
+    text = re.sub("[¼-¾⅐-⅞]", r"(\g<0>)", text)
+    text = unicodedata.normalize("NFKC", text.translate(_CHARACTERS)).translate(_CHARACTERS)
+    for pattern, replacement in _REWRITES:
+        text = pattern.sub(replacement, text)  # type: ignore[call-overload]
+    return text
+
+
+def tokenize(text: str) -> list[Token]:
+    """The tokens of `normalised` text, closed by an ``end`` token."""
+    tokens, position, spaced = [], 0, False
+    while position < len(text):
+        match = _TOKEN.match(text, position)
+        if match is None:
+            if text.startswith("...", position):
+                raise InputError("'...' stands for entries that were left out; give all of them")
+            raise InputError(f"unexpected character {quoted(text[position])} in {quoted(text)}")
+        position = match.end()
+        if not match["space"]:
+            tokens.append(Token(*_classified(match), spaced))
+        spaced = match[0].isspace()
+    return [*tokens, Token("end", "", True)]
+
+
+def _classified(match: re.Match[str]) -> tuple[str, str]:
+    if match["number"]:
+        return "imaginary" if match["imaginary"] else "number", match["number"]
+    if match["operator"]:
+        return _SYNONYMS.get(match[0], match[0]), match[0]
+    if match["name"]:
+        return match[0] if match[0] in ("and", "or", "not") else "name", canonical(match[0])
+    command = match["command"][1:]
+    if command in _COMMANDS and not match["below"]:
+        return _COMMANDS[command], match[0]
+    if canonical(command) in GREEK or command in _LATEX_FUNCTIONS.split():
+        return "name", canonical(match[0])
+    raise InputError(f"the LaTeX command {quoted(match['command'])} is not supported")

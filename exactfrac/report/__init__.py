@@ -1,0 +1,1 @@
+"""Results as documents, terminal text, JSON and plots."""

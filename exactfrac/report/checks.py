@@ -1,0 +1,102 @@
+"""The verdicts on a system, in each output format."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+import sympy as sp
+
+from exactfrac.notation.printers import TextPrinter
+from exactfrac.report import latex
+from exactfrac.report.terminal import Terminal
+from exactfrac.results.verdicts import Verdict
+from exactfrac.systems.questions import memory_step
+from exactfrac.systems.system import System
+
+
+@dataclass(frozen=True)
+class Check:
+    """`max_memory` holds the one answer if that question applies, and is empty otherwise."""
+
+    name: str
+    system: System
+    verdicts: Sequence[Verdict]
+    max_memory: tuple[int | float | None, ...] = ()
+
+
+def _condition(condition: sp.Basic | None) -> str | None:
+    return None if condition is None else TextPrinter(whole=True).condition(condition)
+
+
+def _point(point: Mapping[sp.Symbol, sp.Expr] | None) -> dict[str, str] | None:
+    return None if point is None else {str(symbol): str(value) for symbol, value in point.items()}
+
+
+def memory_json(largest: object) -> object:
+    return "inf" if largest == inf else largest
+
+
+def verdict_json(verdict: Verdict) -> dict[str, Any]:
+    return {
+        "property": verdict.property,
+        "status": verdict.status.value,
+        "reason": verdict.reason,
+        "evidence": verdict.evidence,
+        "condition": _condition(verdict.condition),
+        "assumptions": _condition(verdict.assumptions),
+        "sufficient": _condition(verdict.sufficient),
+        "example": _point(verdict.example),
+        "counterexample": _point(verdict.counterexample),
+        "steps": [step.text(" ") for step in verdict.steps],
+        "latex": verdict.latex(),
+        "certificate": verdict.certificate,
+    }
+
+
+def as_json(checks: Sequence[Check]) -> dict[str, Any]:
+    systems = [
+        {"system": check.name, "kind": check.system.kind}
+        | dict(zip(["max_memory"], map(memory_json, check.max_memory), strict=False))
+        for check in checks
+    ]
+    results = [{"system": check.name} | verdict_json(v) for check in checks for v in check.verdicts]
+    return {"results": results, "systems": systems}
+
+
+def show_verdict(verdict: Verdict, terminal: Terminal, working: bool) -> None:
+    terminal.status(
+        verdict.property, verdict.status, f" ({verdict.evidence})" if verdict.evidence else ""
+    )
+    terminal.steps([verdict._statement])
+    terminal.steps(verdict.steps if working else (), indent=4)
+
+
+def show(check: Check, terminal: Terminal, working: bool) -> None:
+    terminal.line(check.name, "bold underline")
+    terminal.steps([check.system._description()], indent=0)
+    for verdict in check.verdicts:
+        show_verdict(verdict, terminal, working)
+    for h in check.max_memory:
+        terminal.status("max_memory", str(h).lower())
+        terminal.steps([memory_step(h)])
+
+
+def verdict_latex(verdict: Verdict) -> list[str]:
+    title = verdict.property.replace("_", " ").capitalize()
+    return [latex.heading("subsection", f"{title}: {verdict.status}"), verdict._latex("document")]
+
+
+def as_latex(checks: Sequence[Check]) -> str:
+    parts = []
+    for check in checks:
+        if len(checks) > 1:
+            parts.append(latex.heading("section", check.name))
+        parts.append(check.system._latex("document"))
+        parts += [part for verdict in check.verdicts for part in verdict_latex(verdict)]
+        for h in check.max_memory:
+            parts += [
+                latex.heading("subsection", "Largest memory"),
+                latex.paragraph([memory_step(h)]),
+            ]
+    return latex.document("Positivity and stability", parts)

@@ -1,0 +1,50 @@
+"""Whole LaTeX documents, for pdflatex with the standard packages only."""
+
+from collections.abc import Iterable
+
+from exactfrac.notation.escaping import latex_text
+from exactfrac.results.steps import Step
+from exactfrac.version import __version__
+
+_PREAMBLE = r"""\documentclass[11pt]{article}
+\usepackage[T1]{fontenc}
+\usepackage{lmodern}
+\usepackage[a4paper,margin=25mm]{geometry}
+\usepackage{amsmath,graphicx,longtable,array}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.5\baselineskip}
+\setlength{\emergencystretch}{4em}
+% A displayed formula, shrunk if it is wider than the line.
+\newsavebox{\fittedbox}
+\newcommand{\fitted}[1]{\sbox{\fittedbox}{$\displaystyle #1$}%
+  \ifdim\wd\fittedbox>\linewidth\resizebox{\linewidth}{!}{\usebox{\fittedbox}}%
+  \else\usebox{\fittedbox}\fi}
+"""
+
+
+def document(title: str, parts: Iterable[str]) -> str:
+    """A document from a plain-text title and parts that are LaTeX already."""
+    head = [
+        f"\\title{{{latex_text(title)}}}",
+        f"\\author{{}}\\date{{Computed by exactfrac {__version__}}}",
+        r"\begin{document}",
+        r"\maketitle",
+    ]
+    return _PREAMBLE + "\n".join(head) + "\n\n" + "\n\n".join(parts) + "\n\n\\end{document}\n"
+
+
+def heading(level: str, text: str) -> str:
+    return f"\\{level}*{{{latex_text(text)}}}"
+
+
+def paragraph(steps: Iterable[Step]) -> str:
+    return "\n".join(step.latex("document") for step in steps)
+
+
+def table(columns: str, header: list[str], rows: Iterable[list[str]]) -> str:
+    """A table that continues over pages; its cells are LaTeX already."""
+    lines = [
+        " & ".join(header) + r" \\ \hline \endhead",
+        *(" & ".join(row) + r" \\" for row in rows),
+    ]
+    return "\n".join([f"\\begin{{longtable}}{{{columns}}}", *lines, r"\end{longtable}"])

@@ -1,0 +1,58 @@
+"""The terminal. Text is printed as it is, and never read as Rich markup."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from exactfrac.notation.escaping import terminal_text
+from exactfrac.results.steps import Step
+
+_COLOURS = {
+    **dict.fromkeys(["holds", "confirmed", "valid", "rounded"], "green"),
+    **dict.fromkeys(["fails", "refuted", "invalid", "error"], "red"),
+    **dict.fromkeys(["conditional", "tested"], "cyan"),
+    "undecided": "yellow",
+}
+
+
+class Terminal:
+    def __init__(self) -> None:
+        self._console = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
+
+    def line(self, text: str = "", style: str = "") -> None:
+        self._console.print(Text(terminal_text(text), style))
+
+    def status(self, label: str, status: str, remark: str = "") -> None:
+        """A line such as `stability: holds`."""
+        self._console.print(
+            Text.assemble(
+                (terminal_text(label) + ": ", "bold"),
+                (status, _COLOURS.get(status, "")),
+                terminal_text(remark),
+            )
+        )
+
+    def steps(self, steps: Iterable[Step], indent: int = 2) -> None:
+        width = max(40, min(self._console.width, 100)) if self._console.is_terminal else 10**6
+        for step in steps:
+            first, *display = step.text("\n").split("\n")
+            margin = " " * indent
+            for line in textwrap.wrap(
+                first,
+                width,
+                initial_indent=margin,
+                subsequent_indent=margin,
+                break_long_words=False,
+                break_on_hyphens=False,
+            ):
+                self.line(line)
+            for line in display:
+                self.line(f"{margin}    {line}")
+
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """Aligned columns that are never cut short, since a cut number is a wrong one."""
+        widths = [min(60, max(map(len, column))) for column in zip(header, *rows, strict=True)]
+        for k, row in enumerate([header, *rows]):
+            self.line("  ".join(map(str.ljust, row, widths)).rstrip(), "" if k else "bold")

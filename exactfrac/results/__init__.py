@@ -1,0 +1,1 @@
+"""Verdicts, their working and their certificates, and how each prints itself."""

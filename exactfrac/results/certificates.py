@@ -1,0 +1,54 @@
+"""Certificates: a rational system, a claim about it, and the witness that the checker verifies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from exactfrac import checker
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.errors import InputError
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The parts of a certificate, kept as exact objects until someone asks for the JSON."""
+
+    system: Mapping[str, object]
+    witness: Mapping[str, object]
+
+    def certificate(self, property_name: str, status: str) -> dict[str, Any]:
+        return {
+            "format": checker.FORMAT,
+            "system": _plain(self.system),
+            "property": property_name,
+            "status": status,
+            "witness": _plain(self.witness),
+        }
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, Matrix):
+        return _plain(value.rows())
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, fmpq) else value
+
+
+def recheck(certificate: object) -> bool:
+    """Whether the certificate proves what it claims, by the stand-alone checker.
+
+    Raises `InputError` if the argument is not a certificate at all.
+    """
+    return objection(certificate) is None
+
+
+def objection(certificate: object) -> str | None:
+    """Why the checker rejects the certificate, or None if it accepts it."""
+    try:
+        return checker.objection(certificate)
+    except checker.NotACertificateError as error:
+        raise InputError(str(error)) from None

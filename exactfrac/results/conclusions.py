@@ -1,0 +1,127 @@
+"""From a finding to a verdict: simplify under the assumptions, and say the result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import FALSE, Formula, negation
+from exactfrac.conditions.presentation import assumed, condition
+from exactfrac.notation.numerals import Style
+from exactfrac.results.certificates import Proof
+from exactfrac.results.findings import Evidence, Finding
+from exactfrac.results.sentences import Sentence
+from exactfrac.results.steps import Step, step
+from exactfrac.results.verdicts import Status, Verdict
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A property's name, and the clauses that assert and deny it."""
+
+    property: str
+    holds: Sentence
+    fails: Sentence
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a verdict needs to know of its system; `record` is None unless it is rational."""
+
+    domain: Domain
+    orders: frozenset[sp.Symbol]
+    style: Style
+    record: Mapping[str, object] | None
+
+
+def conclude(claim: Claim, finding: Finding, setting: Setting) -> Verdict:
+    """The verdict that the finding supports, and no stronger one."""
+    domain = setting.domain
+    enough = condition(finding.sufficient, domain, setting.orders)
+    never = enough == sp.false if finding.is_exact else domain.excludes(finding.necessary, 5.0)
+    assumptions = assumed(domain, setting.orders)
+    opening = Sentence("The" if assumptions == sp.true else "For {a}, the", a=assumptions)
+    verdict = Verdict(
+        claim.property,
+        Status.UNDECIDED,
+        tuple(s.styled(setting.style) for s in finding.steps),
+        None,
+        None,
+        assumptions,
+        domain.parameters,
+        step(""),
+        _extras=finding.extras,
+    )
+    if enough == sp.true or never:
+        verdict = _decided(verdict, claim, finding, setting, opening, holds=not never)
+    elif finding.is_exact:
+        verdict = replace(
+            verdict,
+            status=Status.CONDITIONAL,
+            evidence=finding.evidence,
+            condition=enough,
+            _statement=step(
+                "{the} {it} if and only if", "{c}", the=opening, it=claim.holds, c=enough
+            ),
+            example=_point(finding.sufficient, domain),
+            counterexample=_point(negation(finding.necessary), domain),
+        )
+    else:
+        statement = _undecided(claim, finding, None if enough == sp.false else enough)
+        verdict = replace(
+            verdict, _statement=statement, sufficient=None if enough == sp.false else enough
+        )
+    whole = verdict.status == Status.CONDITIONAL
+    return replace(
+        verdict, _statement=replace(verdict._statement, style=setting.style, whole=whole)
+    )
+
+
+def _point(formula: Formula, domain: Domain) -> dict[sp.Symbol, sp.Expr] | None:
+    point = None if formula == FALSE else domain.example(formula)
+    return None if point is None else dict(point.values)
+
+
+def _decided(
+    verdict: Verdict,
+    claim: Claim,
+    finding: Finding,
+    setting: Setting,
+    opening: Sentence,
+    holds: bool,
+) -> Verdict:
+    direct = finding.is_true if holds else finding.is_false
+    clause = claim.holds if holds else claim.fails
+    if direct and finding.because is not None:
+        statement = step("{the} {it}: {why}", the=opening, it=clause, why=finding.because)
+    elif setting.domain.parameters:
+        statement = step(
+            "{the} {it}, whatever the values of its parameters", the=opening, it=clause
+        )
+    else:
+        statement = step("{the} {it}", the=opening, it=clause)
+    proof = None
+    if direct and finding.witness is not None and setting.record is not None:
+        proof = Proof(setting.record, finding.witness)
+    return replace(
+        verdict,
+        status=Status.HOLDS if holds else Status.FAILS,
+        evidence=Evidence.CERTIFICATE if proof else finding.evidence if direct else Evidence.SOLVER,
+        condition=sp.true if holds else sp.false,
+        _statement=statement,
+        _proof=proof,
+    )
+
+
+def _undecided(claim: Claim, finding: Finding, enough: sp.Basic | None) -> Step:
+    why = finding.because or Sentence("no complete test applies")
+    if enough is None:
+        return step("It is not decided whether the {it}: {why}", it=claim.holds, why=why)
+    return step(
+        "It is not decided exactly when the {it}: {why}; a sufficient condition is",
+        "{c}",
+        it=claim.holds,
+        why=why,
+        c=enough,
+    )

@@ -1,0 +1,104 @@
+"""What a criterion establishes, before it is simplified under the assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+from exactfrac.conditions.formulas import FALSE, TRUE, Formula, all_of, truth
+from exactfrac.results.sentences import Sentence
+from exactfrac.results.steps import Step
+
+
+class Evidence(StrEnum):
+    """How a verdict is known."""
+
+    CERTIFICATE = "certificate"
+    EXACT = "exact"
+    ENCLOSURE = "enclosure"
+    SOLVER = "solver"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`sufficient` implies the property, which implies `necessary`; ideally they are the same.
+
+    `because` is a clause that explains a finding that is true, false or incomplete. `witness` is
+    that of a certificate, with exact numbers still in their own types.
+    """
+
+    sufficient: Formula
+    necessary: Formula
+    steps: tuple[Step, ...] = ()
+    because: Sentence | None = None
+    witness: Mapping[str, object] | None = None
+    evidence: Evidence = Evidence.EXACT
+    extras: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def is_true(self) -> bool:
+        return self.sufficient == TRUE
+
+    @property
+    def is_false(self) -> bool:
+        return self.necessary == FALSE
+
+    @property
+    def is_exact(self) -> bool:
+        return self.sufficient == self.necessary
+
+    def after(self, *steps: Step) -> Finding:
+        return replace(self, steps=(*steps, *self.steps))
+
+    def then(self, *steps: Step) -> Finding:
+        return replace(self, steps=(*self.steps, *steps))
+
+    def explained(self, template: str, /, **values: object) -> Finding:
+        """Reword the explanation, if there is one; ``{because}`` stands for the present one."""
+        if self.because is None:
+            return self
+        return replace(self, because=Sentence(template, because=self.because, **values))
+
+    def witnessed(self, witness: Mapping[str, object] | None) -> Finding:
+        return replace(self, witness=witness)
+
+
+def exactly(
+    formula: Formula | bool,
+    *steps: Step,
+    holds: Sentence | None = None,
+    fails: Sentence | None = None,
+    evidence: Evidence = Evidence.EXACT,
+) -> Finding:
+    """A necessary and sufficient formula, with the explanations for its being true or false."""
+    formula = truth(formula) if isinstance(formula, bool) else formula
+    because = holds if formula == TRUE else fails if formula == FALSE else None
+    return Finding(formula, formula, steps, because, evidence=evidence)
+
+
+def incomplete(
+    why: Sentence, *steps: Step, sufficient: Formula = FALSE, necessary: Formula = TRUE
+) -> Finding:
+    return Finding(sufficient, necessary, steps, why)
+
+
+def conjunction(findings: Iterable[Finding], holds: Sentence | None = None) -> Finding:
+    """All the findings at once. It stops at the first that is false, and takes its explanation."""
+    seen: list[Finding] = []
+    for finding in findings:
+        if finding.is_false:
+            return finding.after(*(step for earlier in seen for step in earlier.steps))
+        seen.append(finding)
+    if len(seen) == 1:
+        return seen[0]
+    sufficient, necessary = all_of(f.sufficient for f in seen), all_of(f.necessary for f in seen)
+    gaps = [f.because for f in seen if not f.is_exact]
+    weaker = [f.evidence for f in seen if f.evidence != Evidence.EXACT]
+    return Finding(
+        sufficient,
+        necessary,
+        tuple(step for finding in seen for step in finding.steps),
+        holds if sufficient == TRUE else gaps[0] if gaps and necessary != FALSE else None,
+        evidence=weaker[0] if weaker else Evidence.EXACT,
+    )

@@ -1,0 +1,83 @@
+"""One step of a working: a sentence, and often a displayed formula that completes it."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from exactfrac.notation.numerals import Style
+from exactfrac.notation.printers import LatexPrinter, Printer, TextPrinter
+from exactfrac.results.sentences import Sentence
+
+Target = Literal["fragment", "document", "notebook"]
+
+_LINE = 70
+"""Visible characters that fit on a displayed line."""
+
+
+@dataclass(frozen=True, repr=False)
+class Step:
+    """``str(step)`` is its text, and ``step.latex()`` its LaTeX."""
+
+    sentence: Sentence
+    display: Sentence | None = None
+    style: Style = field(default_factory=Style)
+    whole: bool = False
+
+    def styled(self, style: Style) -> "Step":
+        return replace(self, style=style)
+
+    def text(self, gap: str = "\n    ") -> str:
+        """The step as plain text, with `gap` before each line of its display."""
+        printer = TextPrinter(self.style, whole=self.whole)
+        text = self.sentence.prose(printer)
+        if self.display is not None:
+            text += gap + self.display.formula(printer).replace("\n", gap)
+        where = _definitions(printer, "")
+        if self.display is None or gap == " ":
+            return f"{text}, {where}." if where else f"{text}."
+        return f"{text}{gap}{where}" if where else text
+
+    def latex(self, target: Target = "fragment") -> str:
+        printer = LatexPrinter(self.style, whole=self.whole)
+        text = self.sentence.prose(printer)
+        formula = None if self.display is None else self.display.formula(printer)
+        where = _definitions(printer, "$")
+        if formula is None:
+            return f"{text}, {where}." if where else f"{text}."
+        shown = displayed(formula + ("," if where else "."), target)
+        return f"{text}\n{shown}" + (f"\n{where}." if where else "")
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return f"<Step: {self.text(' ')}>"
+
+
+def _definitions(printer: Printer, dollar: str) -> str:
+    clauses = [
+        f"{dollar}{a}{dollar} is a root of {dollar}{p}{dollar}" for a, p in printer.definitions()
+    ]
+    return "where " + " and ".join(clauses) if clauses else ""
+
+
+def displayed(formula: str, target: Target) -> str:
+    """Set a formula on its own line. Long ones break, and a document shrinks what cannot break."""
+    if target == "notebook":
+        return "$$" + formula.replace(r"\allowbreak", "") + "$$"
+    visible = len(
+        re.sub(
+            r"\\(?:allowbreak|frac|left|right|text)|[{}^_ ]", "", re.sub(r"\\[a-z]+ ", "x", formula)
+        )
+    )
+    if visible > _LINE and r"\begin" not in formula:
+        return f"\\begin{{quote}}\\raggedright\n$\\displaystyle {formula}$\n\\end{{quote}}"
+    formula = formula.replace(r"\allowbreak", "")
+    return f"\\[\n\\fitted{{{formula}}}\n\\]" if target == "document" else f"\\[\n{formula}\n\\]"
+
+
+def step(sentence: str, display: str | None = None, /, **values: object) -> Step:
+    """A step from two templates that share their values. The final full stop is added."""
+    return Step(
+        Sentence(sentence, **values), None if display is None else Sentence(display, **values)
+    )

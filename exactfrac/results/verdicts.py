@@ -1,0 +1,113 @@
+"""The answer to a yes-or-no question about a system."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+import sympy as sp
+
+from exactfrac.conditions.points import holds_at
+from exactfrac.errors import InputError, UndecidedError
+from exactfrac.notation.printers import TextPrinter
+from exactfrac.notation.reading import Reader, declared
+from exactfrac.results.certificates import Proof
+from exactfrac.results.findings import Evidence
+from exactfrac.results.steps import Step, Target
+
+
+class Status(StrEnum):
+    HOLDS = "holds"
+    """For every assumed value of the parameters."""
+    FAILS = "fails"
+    """For none of them does it hold."""
+    CONDITIONAL = "conditional"
+    """It holds exactly where the condition does."""
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Verdict:
+    """A proved answer with its working.
+
+    `condition` is necessary and sufficient within `assumptions`; it is None when undecided, and
+    then `sufficient` may be a condition that is enough. `example` and `counterexample` are exact
+    values of the parameters at which the property holds and fails, where such values are known.
+    """
+
+    property: str
+    status: Status
+    steps: tuple[Step, ...]
+    evidence: Evidence | None
+    condition: sp.Basic | None
+    assumptions: sp.Basic
+    parameters: tuple[sp.Symbol, ...]
+    _statement: Step
+    _proof: Proof | None = None
+    sufficient: sp.Basic | None = None
+    example: Mapping[sp.Symbol, sp.Expr] | None = None
+    counterexample: Mapping[sp.Symbol, sp.Expr] | None = None
+    _extras: Mapping[str, Any] = field(default_factory=dict)
+
+    @builtins.property
+    def reason(self) -> str:
+        """The verdict and its ground, in one sentence."""
+        return self._statement.text(" ")
+
+    @builtins.property
+    def certificate(self) -> dict[str, Any] | None:
+        """A JSON-ready proof for `recheck`, or None. Each call builds a new one."""
+        return self._proof.certificate(self.property, self.status.value) if self._proof else None
+
+    def __bool__(self) -> bool:
+        if self.status in (Status.HOLDS, Status.FAILS):
+            return self.status == Status.HOLDS
+        raise UndecidedError(f"the verdict is {self.status}, not true or false. {self.reason}")
+
+    def at(self, point: Mapping[Any, object] | None = None, /, **values: object) -> bool:
+        """The condition at a point, evaluated exactly. Parameters are matched by name."""
+        given = Reader().assignment(self.parameters, point, values)
+        for symbol, value in given.items():
+            if value.free_symbols:
+                raise InputError(
+                    f"{symbol}: a number is needed; use subs() to put in an expression"
+                )
+            if symbol.is_integer and not value.is_Integer:
+                raise InputError(f"{symbol} is declared an integer, and {value} is not one")
+        stated = [relation for symbol in given for relation in declared(symbol)]
+        for part in (*sp.And.make_args(self.assumptions), *stated):
+            if part.free_symbols <= given.keys() and not holds_at(part, given):
+                raise InputError(
+                    f"the point is outside the assumption {TextPrinter().condition(part)}"
+                )
+        formula = self.sufficient if self.condition is None else self.condition
+        if formula is not None:
+            if missing := formula.free_symbols - given.keys():
+                raise InputError(f"no value is given for {', '.join(sorted(map(str, missing)))}")
+            if holds_at(formula, given):
+                return True
+        if self.condition is None:
+            raise UndecidedError(self.reason)
+        return False
+
+    def latex(self, *, working: bool = True) -> str:
+        """A fragment for a paper, which needs only the amsmath package."""
+        return self._latex("fragment", working)
+
+    def _latex(self, target: Target, working: bool = True) -> str:
+        statement = self._statement.latex(target)
+        if not (working and self.steps):
+            return statement
+        return statement + "\n\n" + "\n".join(step.latex(target) for step in self.steps)
+
+    def _repr_latex_(self) -> str:
+        return self._latex("notebook")
+
+    def __str__(self) -> str:
+        return self.reason
+
+    def __repr__(self) -> str:
+        return f"<Verdict {self.property} {self.status}: {self.reason}>"

@@ -1,0 +1,1 @@
+"""Trajectories: exact in discrete time, and enclosed to any precision otherwise."""

@@ -1,0 +1,108 @@
+"""The domain of a system's parameters: what the user assumes, and what the kind requires."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from exactfrac.algebra.expressions import UndefinedError, substitute
+from exactfrac.algebra.scalars import ONE, Ratio, Scalar
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    both,
+    compare,
+    conjuncts,
+    from_boolean,
+    positive,
+    symbols,
+)
+from exactfrac.conditions.points import holds_at
+from exactfrac.errors import InputError
+from exactfrac.notation.display import show
+from exactfrac.notation.printers import TextPrinter
+from exactfrac.notation.reading import declared
+
+
+@dataclass(frozen=True)
+class OrderRange:
+    """Orders are positive, and below `top` (or at most `top` if `closed`); None is no bound."""
+
+    top: int | None
+    closed: bool = True
+
+    def formula(self, order: Scalar) -> Formula:
+        below = (
+            TRUE if self.top is None else compare(order - self.top, "<=" if self.closed else "<")
+        )
+        return both(positive(order), below)
+
+    def __str__(self) -> str:
+        return "0 < order" + (
+            "" if self.top is None else f" {'≤' if self.closed else '<'} {self.top}"
+        )
+
+
+def _bounded_above(order: Ratio, stated: Formula) -> bool:
+    """Whether the user's assumptions on the order's own symbols put a ceiling on it."""
+    own = all_of(part for part in conjuncts(stated) if symbols(part) <= order.symbols)
+    return own != TRUE and Domain(order.symbols, own).excludes(positive(order - 10**6))
+
+
+def domain_of(
+    parameters: Sequence[sp.Symbol],
+    stated: Sequence[sp.Basic],
+    orders: Iterable[Scalar],
+    allowed: OrderRange | None,
+) -> Domain:
+    """Raises `InputError` if an order is out of range, or if no parameter values are left."""
+    conditions = [*stated, *(relation for symbol in parameters for relation in declared(symbol))]
+    given = all_of(map(from_boolean, conditions))
+    ranges = []
+    for order in dict.fromkeys(orders) if allowed else ():
+        assert allowed is not None
+        ranges.append(allowed.formula(order))
+        if ranges[-1] == FALSE:
+            raise InputError(
+                f"order: {show(order, TextPrinter())} is out of range; it must satisfy {allowed}"
+            )
+        if isinstance(order, Ratio) and order.symbols and not _bounded_above(order, given):
+            ranges.append(positive(ONE - order))
+    domain = Domain(parameters, both(given, *ranges))
+    if domain.search(TRUE, 2.0) is False:
+        listed = ", ".join(TextPrinter().condition(c) for c in dict.fromkeys(conditions))
+        if Domain(parameters, given).search(TRUE, 2.0) is False:
+            raise InputError(
+                "assume: the assumptions contradict one another, or leave an entry undefined: "
+                f"{listed}"
+            )
+        raise InputError(
+            f"assume: the assumptions contradict the range of the order ({allowed}, and below 1 "
+            f"unless another upper bound is stated): {listed}"
+        )
+    return domain
+
+
+def restricted(condition: sp.Basic, values: dict[sp.Symbol, sp.Expr]) -> sp.Basic:
+    """An assumption after a substitution. Raises `InputError` if that makes it false."""
+    result = _substituted(condition, values)
+    if result == sp.false:
+        raise InputError(
+            f"the values are outside the assumption {TextPrinter().condition(condition)}"
+        )
+    return result
+
+
+def _substituted(condition: sp.Basic, values: dict[sp.Symbol, sp.Expr]) -> sp.Basic:
+    if not isinstance(condition, sp.Rel):
+        return condition.func(*(_substituted(part, values) for part in condition.args))
+    try:
+        result = type(condition)(
+            *(substitute(side, values) for side in condition.args), evaluate=False
+        )
+    except UndefinedError:
+        return sp.false
+    return result if result.free_symbols else sp.true if holds_at(result, {}) else sp.false

@@ -1,0 +1,27 @@
+"""The kind ``discrete``."""
+
+from exactfrac.conditions.domains import Domain
+from exactfrac.criteria import metzler, ordinary, root_location
+from exactfrac.criteria.positivity import SignPattern
+from exactfrac.results.findings import Finding
+from exactfrac.results.sentences import math
+from exactfrac.systems.discrete_time import DiscreteTime
+
+
+class Discrete(DiscreteTime):
+    """x(k+1) = A x(k) + B u(k), y(k) = C x(k) + D u(k).
+
+    >>> Discrete("[0.5 0.2; 0.1 0.6]").stability().status
+    <Status.HOLDS: 'holds'>
+    """
+
+    kind = "discrete"
+    methods = (*metzler.TESTS, *root_location.METHODS)
+    _KEYS = ("A", "B", "C", "D", "assume", "x0", "u")
+    _EQUATION = "x(k+1) = Ax(k)"
+
+    def _state_pattern(self) -> SignPattern:
+        return SignPattern(math("A"), self._matrix("A"))
+
+    def _stability(self, method: str | None, domain: Domain) -> Finding:
+        return ordinary.stability(self._matrix("A"), math("A"), root_location.DISC, method, domain)

@@ -1,0 +1,43 @@
+"""What the linear discrete-time kinds share: exact trajectories and transition matrices."""
+
+import sympy as sp
+
+from exactfrac import limits
+from exactfrac.algebra.scalars import scalar
+from exactfrac.deadline import within
+from exactfrac.errors import located
+from exactfrac.notation.reading import whole_number
+from exactfrac.solutions.discrete import DiscreteSolution, Problem, transition
+from exactfrac.solutions.inputs import read_input
+from exactfrac.solutions.solution import Solution
+from exactfrac.systems.system import System
+
+
+class DiscreteTime(System):
+    _DISCRETE = True
+
+    def solve(
+        self,
+        x0: object,
+        u: object = None,
+        *,
+        derivatives: object = None,
+        memory: int | None = None,
+        timeout: float | None = None,
+    ) -> Solution:
+        if derivatives is not None:
+            self._not_for_this_kind("derivatives")
+        reader = self._reader()
+        with located("x0"):
+            start = [scalar(x) for x in reader.vector(x0, self.nstates)]
+        signal = read_input(u, self.ninputs, reader, discrete=True)
+        A, B, C, D = map(self._matrix, "ABCD")
+        problem = Problem(A, B, C, D, self._orders, self._memory(memory), start, signal)
+        return DiscreteSolution(problem, self._spec.style.merged(reader.style), timeout)
+
+    def transition(
+        self, k: int, memory: int | None = None, *, timeout: float | None = None
+    ) -> sp.ImmutableMatrix:
+        """The matrix Φₖ that takes x(0) to x(k) when there is no input."""
+        steps, h = whole_number(k, "k", limits.HORIZON), self._memory(memory)
+        return within(timeout, lambda: transition(self._matrix("A"), self._orders, h, steps))

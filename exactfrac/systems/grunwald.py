@@ -1,0 +1,91 @@
+"""The kind ``grunwald``."""
+
+from exactfrac import limits
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import symbols_of
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import TRUE
+from exactfrac.criteria import convergence, grunwald, metzler, root_location, truncation
+from exactfrac.criteria.positivity import SignPattern
+from exactfrac.deadline import within
+from exactfrac.errors import InputError
+from exactfrac.notation.reading import whole_number
+from exactfrac.results.findings import Finding
+from exactfrac.results.verdicts import Verdict
+from exactfrac.special.grunwald import augmented
+from exactfrac.systems.assumptions import OrderRange
+from exactfrac.systems.discrete import Discrete
+from exactfrac.systems.discrete_time import DiscreteTime
+from exactfrac.systems.specification import Specification
+from exactfrac.systems.system import claim
+
+
+class Grunwald(DiscreteTime):
+    """Δ^α x(k+1) = A x(k) + B u(k), with the Grünwald–Letnikov difference and 0 < α ≤ 1.
+
+    >>> Grunwald("0.1", order="1/2").max_memory()
+    30
+    """
+
+    kind = "grunwald"
+    methods = (*metzler.TESTS, *root_location.METHODS)
+    _KEYS = ("order", "A", "B", "C", "D", "assume", "memory", "x0", "u")
+    _ORDERS = OrderRange(1)
+    _EQUATION = "Δ^α x(k+1) = Ax(k)"
+
+    def _state_pattern(self) -> SignPattern:
+        return grunwald.state_pattern(self._matrix("A"), self._orders)
+
+    def _stability(self, method: str | None, domain: Domain) -> Finding:
+        A = self._matrix("A")
+        return convergence.with_remark(
+            grunwald.stability(A, self._orders, method, domain), A, self._orders, domain
+        )
+
+    def _truncated_stability(self, memory: int, method: str | None, domain: Domain) -> Finding:
+        return truncation.practical_stability(
+            self._matrix("A"), self._orders, memory, method, domain
+        )
+
+    def _convergence(self, domain: Domain) -> Finding:
+        return convergence.convergence(self._matrix("A"), self._orders, domain)
+
+    def practical_stability(
+        self, memory: int | None, *, method: str | None = None, timeout: float | None = None
+    ) -> Verdict:
+        h = self._memory(memory)
+        if h is None:
+            return self.stability(method=method, timeout=timeout)
+        test = self._method(method, (*self.methods, "memoryless"))
+        return self._ask(
+            claim("practical_stability", h),
+            lambda s, domain: s._truncated_stability(h, test, domain),
+            timeout,
+            h,
+        )
+
+    def max_memory(self, *, timeout: float | None = None) -> int | float | None:
+        A = self._matrix("A")
+        if free := A.symbols | symbols_of(self._orders):
+            names = ", ".join(sorted(map(str, free)))
+            raise InputError(f"max_memory needs numbers; give values for {names} with subs()")
+        if self._state_pattern().formula() != TRUE:
+            raise InputError(
+                "max_memory needs a positive system, and A + αI has a negative entry; "
+                "ask practical_stability for each memory of interest"
+            )
+        return within(timeout, lambda: truncation.max_memory(A, self._orders))
+
+    def truncated(self, memory: int) -> Discrete:
+        """The system with `memory` delays, as an ordinary one in the state (x(k), …, x(k − h))."""
+        n, m, p = self.nstates, self.ninputs, self.noutputs
+        h = whole_number(memory, "memory", limits.DENSE_STATES // n - 1)
+        matrices = {"A": augmented(self._matrix("A"), self._orders, h)}
+        if m:
+            matrices["B"] = Matrix.blocks([[self._matrix("B")], [Matrix.zeros(n * h, m)]])
+        if p:
+            matrices["C"] = Matrix.blocks([[self._matrix("C"), Matrix.zeros(p, n * h)]])
+        if "D" in self._spec.matrices:
+            matrices["D"] = self._matrix("D")
+        stated = (self.assumptions,) if self.parameters else ()
+        return Discrete._from(Specification(matrices, (), stated, self._spec.style))

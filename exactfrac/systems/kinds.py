@@ -1,0 +1,38 @@
+"""Building a system from the name of its kind."""
+
+import re
+import unicodedata
+
+from exactfrac.errors import InputError, unknown
+from exactfrac.systems.continuous import Continuous
+from exactfrac.systems.discrete import Discrete
+from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.system import System
+
+KINDS: dict[str, type[System]] = {cls.kind: cls for cls in (Discrete, Continuous, Grunwald)}
+_SPELLINGS = {
+    "grunwaldletnikov": "grunwald",
+    "gruenwaldletnikov": "grunwald",
+    "gruenwald": "grunwald",
+    "gl": "grunwald",
+    "discretetime": "discrete",
+    "continuoustime": "continuous",
+}
+
+
+def system(kind: str | None = None, **keys: object) -> System:
+    """A system of the given kind; the keys are those of a system file.
+
+    >>> print(system("grunwald", order=0.6, A="[-0.4 0.2; 0.3 -0.5]").positive_and_stable().status)
+    holds
+    """
+    named = [kind, *(keys.pop(key) for key in list(keys) if key.lower() == "kind")]
+    given = [name for name in named if name is not None]
+    if len(given) != 1:
+        problem = "is given twice" if given else "is missing"
+        raise InputError(f"the key 'kind' {problem}; it is one of: {', '.join(KINDS)}")
+    letters = re.sub("[^a-z]", "", unicodedata.normalize("NFKD", str(given[0])).lower())
+    by_letters = {name.replace("-", ""): cls for name, cls in KINDS.items()}
+    if (cls := by_letters.get(_SPELLINGS.get(letters, letters))) is None:
+        raise unknown("kind", given[0], KINDS)
+    return cls(**keys)

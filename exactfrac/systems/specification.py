@@ -1,0 +1,159 @@
+"""A system's keys, read into exact values and checked against one another."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from exactfrac import limits
+from exactfrac.algebra.expressions import substitute
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.errors import InputError, located, quoted, unknown
+from exactfrac.notation.evaluation import matrix_of, size
+from exactfrac.notation.numerals import Style
+from exactfrac.notation.reading import Reader, declared, whole_number
+from exactfrac.solutions.inputs import Input, read_input
+from exactfrac.systems.assumptions import restricted
+
+KEYS = ("order", "A", "B", "C", "D", "assume", "memory", "x0", "u")
+_SYNONYMS = {"alpha": "order", "α": "order", "x_0": "x0"}
+
+
+@dataclass(frozen=True)
+class Specification:
+    """`stated` holds the user's assumptions, and those that keep every entry defined."""
+
+    matrices: Mapping[str, Matrix]
+    orders: tuple[sp.Expr, ...]
+    stated: tuple[sp.Basic, ...]
+    style: Style
+    memory: int | None = None
+    x0: tuple[sp.Expr, ...] | None = None
+    u: Input | None = None
+
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        written = (x for m in self.matrices.values() if m.is_written or m.symbols for x in m.exprs)
+        found = {s for x in (*written, *self.orders, *self.stated) for s in x.free_symbols}
+        return tuple(sorted(found, key=lambda symbol: symbol.name))
+
+    def substituted(self, values: dict[sp.Symbol, sp.Expr], reader: Reader) -> Specification:
+        """The specification with values put in, which `reader` has read."""
+        conditions = [*self.stated, *(relation for s in values for relation in declared(s))]
+        stated = [restricted(condition, values) for condition in conditions]
+        matrices = {}
+        for key, m in self.matrices.items():
+            with located(key):
+                rows = m.sympy.tolist() if m.is_written or m.symbols else None
+                matrices[key] = (
+                    m
+                    if rows is None
+                    else matrix_of([[substitute(x, values) for x in row] for row in rows])
+                )
+        return replace(
+            self,
+            matrices=matrices,
+            orders=tuple(substitute(order, values) for order in self.orders),
+            stated=tuple(c for c in (*stated, *reader.needs) if c != sp.true),
+            style=self.style.merged(reader.style),
+            x0=self.x0 and tuple(substitute(x, values) for x in self.x0),
+            u=self.u and self.u.substituted(values),
+        )
+
+
+def normalised_keys(keys: Mapping[str, object], known: Collection[str]) -> dict[str, object]:
+    """Keys in their one spelling. Letter case matters only where a key is a single letter."""
+    by_lower = {key.lower(): key for key in known if len(key) > 1}
+    result: dict[str, object] = {}
+    for written, value in keys.items():
+        lower = written.strip().lower().replace("-", "_")
+        key = written if written in known else by_lower.get(_SYNONYMS.get(lower, lower))
+        if key is None:
+            raise unknown("key", written, known)
+        if value is not None:
+            if key in result:
+                raise InputError(f"the key '{key}' is given twice, once as {quoted(written)}")
+            result[key] = value
+    return result
+
+
+def read(keys: Mapping[str, object], *, discrete: bool) -> Specification:
+    """Read keys that are normalised already."""
+    reader = Reader()
+    for key, value in keys.items():
+        with located(key):
+            reader.adopt(value)
+    matrices = _matrices(keys, reader)
+    n, m = matrices["A"].nrows, matrices["B"].ncols if "B" in matrices else 0
+    with located("order"):
+        orders = _orders(keys["order"], n, reader) if "order" in keys else ()
+    with located("assume"):
+        assumed = reader.conditions(keys.get("assume", []))
+    stated, style = (*assumed, *reader.needs), reader.style
+    with located("x0"):
+        x0 = tuple(reader.vector(keys["x0"], n)) if "x0" in keys else None
+    return Specification(
+        matrices,
+        orders,
+        tuple(condition for condition in stated if condition != sp.true),
+        style,
+        whole_number(keys["memory"], "memory", limits.MEMORY) if "memory" in keys else None,
+        x0,
+        read_input(keys["u"], m, reader, discrete=discrete) if "u" in keys else None,
+    )
+
+
+def _matrices(keys: Mapping[str, object], reader: Reader) -> dict[str, Matrix]:
+    if "A" not in keys:
+        raise InputError(
+            "the key 'A' is missing; give the state matrix, as in A = \"[-1 0; 1 -2]\""
+        )
+    found: dict[str, Matrix] = {}
+    for key in "ABCD":
+        if key in keys:
+            with located(key):
+                found[key] = reader.matrix(
+                    keys[key], flat_as_column=key == "B" and found["A"].nrows > 1
+                )
+    A = found["A"]
+    if A.nrows != A.ncols or not A.nrows:
+        raise InputError(f"A: the matrix is {size(A)}, but it must be square and not empty")
+    found = {key: m for key, m in found.items() if m.nrows and m.ncols}
+    if "B" in found and found["B"].nrows != A.nrows:
+        raise InputError(
+            f"B: the matrix is {size(found['B'])}, but it needs {A.nrows} rows, one for each state"
+        )
+    if "C" in found and found["C"].ncols != A.nrows:
+        raise InputError(
+            f"C: the matrix is {size(found['C'])}, but it needs {A.nrows} columns, one for each "
+            "state"
+        )
+    if "D" in found:
+        D = found.pop("D")
+        shape = found["C"].nrows if "C" in found else 0, found["B"].ncols if "B" in found else 0
+        if D.shape == shape:
+            found["D"] = D
+        elif 1 in shape and D.shape == shape[::-1]:
+            found["D"] = D.transpose()
+        elif Matrix.zeros(1, 1) != D:
+            raise InputError(
+                f"D: the matrix is {size(D)}, but the rows of C and the columns of B make it "
+                f"{shape[0]}×{shape[1]}"
+            )
+    return found
+
+
+def _orders(value: object, n: int, reader: Reader) -> tuple[sp.Expr, ...]:
+    if n == 2 and isinstance(value, str) and re.fullmatch(r"\s*[1-9],[1-9]\s*", value):
+        raise InputError(
+            f"{quoted(value)} is ambiguous; write a decimal point, or a list in brackets"
+        )
+    matrix = reader.matrix(value)
+    if len(matrix.exprs) not in (1, n) or min(matrix.shape) != 1:
+        raise InputError(
+            f"give one order, or one for each of the {n} states; got {len(matrix.exprs)}"
+        )
+    return matrix.exprs * (n // len(matrix.exprs))

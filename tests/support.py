@@ -46,8 +46,8 @@ def with_eigenvalues(rng, values):
 
 
 def unimodular(rng, n):
-    lower = sp.Matrix(n, n, lambda i, j: 1 if i == j else rng.randint(-1, 1) * int(i > j))
-    upper = sp.Matrix(n, n, lambda i, j: 1 if i == j else rng.randint(-1, 1) * int(i < j))
+    lower = sp.Matrix(n, n, lambda i, j: 1 if i == j else rng.randint(-1, 1) * bool(i > j))
+    upper = sp.Matrix(n, n, lambda i, j: 1 if i == j else rng.randint(-1, 1) * bool(i < j))
     return lower * upper
 
 
@@ -99,4 +99,5 @@ def compile_latex(source, folder):
 
 def article(*fragments):
     body = "\n\n".join(fragments)
-    return f"\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{body}\n\\end{{document}}"
+    preamble = r"\documentclass{article}\usepackage{amsmath}\begin{document}"
+    return f"{preamble}\n{body}\n\\end{{document}}"

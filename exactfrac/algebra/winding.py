@@ -105,7 +105,7 @@ def _count(terms: Sequence[Term], edge: _Edge, bits: int) -> int | None:
         else:
             arcs += [(low, (low + high) / 2), ((low + high) / 2, high)]
     zeros = angle / arb.pi()
-    return int(round(midpoint(zeros))) if zeros.rad() < 0.25 else None
+    return int((midpoint(zeros) + fmpq(1, 2)).floor()) if zeros.rad() < 0.25 else None
 
 
 def count_zeros(terms: Sequence[Term], *, disc: bool, bits: int = 256) -> int | None:

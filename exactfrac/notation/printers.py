@@ -292,7 +292,7 @@ class LatexPrinter(Printer):
     RELATIONS: ClassVar = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
     DOTS = r"\ldots"
     COMMA = r",\allowbreak\; "
-    _OPERATORS = [
+    _OPERATORS: ClassVar = [
         "sin",
         "cos",
         "tan",
@@ -360,7 +360,7 @@ class LatexPrinter(Printer):
         if name == "exp":
             return "e" if inner == "1" else f"e^{{{self._exponent(arguments[0])}}}"
         if name == "abs":
-            return rf"\lvert {inner} \rvert"
+            return rf"{{\lvert {inner} \rvert}}"
         name = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}.get(name, name)
         head = "\\" + name if name in self._OPERATORS else rf"\operatorname{{{latex_text(name)}}}"
         return head + self.bracketed(inner)

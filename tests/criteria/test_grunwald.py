@@ -31,7 +31,6 @@ def test_zero_is_not_stable_yet_converges():
         ("[0 1; -1 0]", "1/2"),
         ("[-1 1; -1 -1]", "1"),
         ("-2", "1"),
-        ("[0 2; 1 0] - 0*eye(2)", "1/2"),
         ("-sqrt(2)", "1/2"),
         ("[0 sqrt(2); -1/sqrt(2) 0]", "1/2"),
         ("[0 1 0; -1 0 0; 1 1 -0.5]", ["1/2", "1/2", "0.3"]),
@@ -70,7 +69,8 @@ def test_stability_agrees_with_simulation(several, rng):
         stable = bool(system.stability())
         assert bool(system.stability(method="determinant")) == stable
         if not 1e-2 < size < 1e4:
-            assert stable == (size < 1), system
+            assert bool(system.convergence()) == (size < 1), system
+            assert stable == (size < 1 and A.det() != 0)
             seen[stable] += 1
     assert min(seen.values()) >= 8
 

@@ -41,6 +41,8 @@ def requirements(head: object, arguments: tuple[sp.Expr, ...]) -> Iterator[sp.Re
 
 def apply(head: object, *arguments: sp.Expr) -> sp.Expr:
     """``head(*arguments)``, refused if it is undefined or too large."""
+    if head is sp.Pow and arguments[0] is sp.E:
+        return apply(sp.exp, arguments[1])
     if head not in (sp.Add, sp.Mul, sp.Pow) and head not in FUNCTIONS:
         raise InputError(f"{quoted(getattr(head, '__name__', head))} is not a supported function")
     for needed in requirements(head, arguments):

@@ -181,9 +181,10 @@ def scalar(expr: sp.Expr) -> Scalar:
     if exponent.is_Integer and base != expr and base is not sp.E:
         return scalar(base) ** int(exponent)
     multiple, rest = exponent.as_coeff_Mul(rational=True)
-    generator = base ** (rest / multiple.q)
-    ring = _ring(frozenset([generator]))
-    return ring.scalar(ring.context.gen(0)) ** int(multiple.p)
+    # exp(2t) is the square of exp(t), but exp(0.123456789) is better left whole.
+    power = int(multiple.p) if abs(multiple.p) <= 24 else 1 if multiple.p > 0 else -1
+    ring = _ring(frozenset([base ** (rest * multiple / power)]))
+    return ring.scalar(ring.context.gen(0)) ** power
 
 
 def to_expr(value: Scalar | int) -> sp.Expr:

@@ -68,9 +68,9 @@ def test_stability_agrees_with_simulation(several, rng):
         system = ef.Grunwald(A, order=orders)
         stable = bool(system.stability())
         assert bool(system.stability(method="determinant")) == stable
-        if not 1e-2 < size < 1e4:
-            assert bool(system.convergence()) == (size < 1), system
-            assert stable == (size < 1 and A.det() != 0)
+        # A nearly singular A has a root so near z = 1 that a short simulation cannot see it.
+        if not 1e-2 < size < 1e4 and abs(A.det()) > 0.05:
+            assert stable == bool(system.convergence()) == (size < 1), system
             seen[stable] += 1
     assert min(seen.values()) >= 8
 

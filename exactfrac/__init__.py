@@ -4,6 +4,7 @@ from exactfrac.auditing.outcomes import Outcome, Report
 from exactfrac.auditing.papers import audit
 from exactfrac.errors import ExactfracError, InputError, UndecidedError
 from exactfrac.loading.systems import load
+from exactfrac.report.region_plots import plot_region
 from exactfrac.results.certificates import recheck
 from exactfrac.results.findings import Evidence
 from exactfrac.results.verdicts import Status, Verdict
@@ -12,6 +13,7 @@ from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
 from exactfrac.systems.kinds import system
+from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.system import System
 from exactfrac.version import __version__
 
@@ -23,6 +25,7 @@ __all__ = [
     "Grunwald",
     "InputError",
     "Outcome",
+    "Polynomial",
     "Report",
     "Solution",
     "Status",
@@ -32,6 +35,7 @@ __all__ = [
     "__version__",
     "audit",
     "load",
+    "plot_region",
     "recheck",
     "system",
 ]

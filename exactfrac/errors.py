@@ -13,6 +13,10 @@ class InputError(ExactfracError, ValueError):
     """The input is malformed, or the question does not apply to it."""
 
 
+class MissingKeyError(InputError, AttributeError):
+    """A matrix is asked of a system that has no such matrix."""
+
+
 class UndecidedError(ExactfracError):
     """No proof was found either way, or the time ran out.
 

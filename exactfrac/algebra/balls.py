@@ -54,6 +54,13 @@ def known_sign(ball: arb) -> int | None:
     return 1 if ball > 0 else -1 if ball < 0 else None
 
 
+def nonnegative_power(base: arb, exponent: arb) -> arb:
+    """base^exponent for a base known to be at least 0, even if its ball reaches below."""
+    if base.contains(0) and exponent > 0:
+        return arb(0).union(base.abs_upper() ** exponent)
+    return base**exponent
+
+
 def to_mpmath(ball: arb | acb, digits: int) -> mpmath.mpf:
     """The centre as an mpmath number of `digits` digits, whatever mpmath's own precision is."""
 

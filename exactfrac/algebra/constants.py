@@ -11,12 +11,13 @@ from math import lcm
 import sympy as sp
 from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 
-from exactfrac.algebra.balls import doubling, known_sign, precision
+from exactfrac.algebra.balls import doubling, known_sign, nonnegative_power, precision
 from exactfrac.algebra.roots import Root, real_roots, root_at
 from exactfrac.algebra.scalars import (
     Scalar,
     horner,
     polynomial,
+    reduced,
     resultant,
     scalar,
     to_expr,
@@ -83,11 +84,7 @@ def enclose(value: Scalar | sp.Expr) -> arb:
 
 
 def _power(base: arb, exponent: sp.Expr, power: arb) -> arb:
-    if exponent.is_Integer:
-        return base ** int(exponent)
-    if base.contains(0) and power > 0:
-        return arb(0).union(base.abs_upper() ** power)
-    return base**power
+    return base ** int(exponent) if exponent.is_Integer else nonnegative_power(base, power)
 
 
 @lru_cache(maxsize=256)
@@ -110,7 +107,7 @@ def sign(value: Scalar | sp.Expr) -> int:
             if (found := known_sign(enclose(expr))) is not None:
                 return found
         if bits == 512:
-            if isinstance(rational := scalar(expr), fmpq):
+            if isinstance(rational := reduced(scalar(expr)), fmpq):
                 return sign(rational)
             if (root := algebraic(expr)) is not None:
                 return root.real_sign()

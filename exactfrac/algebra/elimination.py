@@ -7,7 +7,7 @@ from flint import fmpq
 
 from exactfrac.algebra.constants import sign
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ONE, ZERO, Scalar, reduced
+from exactfrac.algebra.scalars import ONE, ZERO, Scalar, complex_parts, reduced
 from exactfrac.deadline import checkpoint
 
 
@@ -22,8 +22,8 @@ class Echelon:
 
 def is_zero(value: Scalar) -> bool:
     """Whether a constant is zero, or an expression in parameters is identically zero."""
-    value = reduced(value)
-    return value == 0 if isinstance(value, fmpq) or value.symbols else sign(value) == 0
+    parts = map(reduced, complex_parts(value))
+    return all(x == 0 if isinstance(x, fmpq) or x.symbols else sign(x) == 0 for x in parts)
 
 
 def _cost(value: Scalar) -> tuple[int, int]:

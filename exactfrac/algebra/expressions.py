@@ -9,10 +9,13 @@ from functools import lru_cache
 from math import comb, prod
 
 import sympy as sp
+from flint import fmpq
 
 from exactfrac import limits
 from exactfrac.algebra.balls import precision
 from exactfrac.algebra.constants import FUNCTIONS, enclose, sign
+from exactfrac.algebra.elimination import is_zero
+from exactfrac.algebra.scalars import Ratio, Scalar, scalar
 from exactfrac.errors import InputError, quoted
 
 _BITS = limits.DIGITS * 10 // 3
@@ -47,7 +50,8 @@ def apply(head: object, *arguments: sp.Expr) -> sp.Expr:
         raise InputError(f"{quoted(getattr(head, '__name__', head))} is not a supported function")
     for needed in requirements(head, arguments):
         if not needed.lhs.free_symbols:
-            at = sign(needed.lhs)
+            complex_divisor = needed.rel_op == "!=" and needed.lhs.has(sp.I)
+            at = int(not is_zero(scalar(needed.lhs))) if complex_divisor else sign(needed.lhs)
             if at == 0 and needed.rel_op != ">=":
                 raise UndefinedError(
                     "log(0) is undefined" if head is sp.log else "division by zero"
@@ -100,7 +104,8 @@ def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
             if (height - 1) * abs(term.p) > _BITS:
                 raise InputError(f"a power has more digits than the limit of {limits.DIGITS:,}")
         elif (
-            max(abs(multiple.p), multiple.q) > limits.EXPONENT
+            (abs(multiple) if base.is_Symbol else max(abs(multiple.p), multiple.q))
+            > limits.EXPONENT
             or (not term.free_symbols and _exceeds(term, limits.EXPONENT))
             or height * abs(multiple) > _BITS
         ):
@@ -117,6 +122,19 @@ def substitute(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
     if expr.free_symbols.isdisjoint(values):
         return expr
     return apply(expr.func, *(substitute(argument, values) for argument in expr.args))
+
+
+def evaluated(value: Scalar, values: Mapping[sp.Symbol, sp.Expr]) -> Scalar:
+    """As `substitute`, for a scalar. Rational values go in without a trip through SymPy."""
+    if not isinstance(value, Ratio) or value.symbols.isdisjoint(values):
+        return value
+    touched = [g for g in value.generators if not g.free_symbols.isdisjoint(values)]
+    if not all(g in values and values[g].is_Rational for g in touched):
+        return scalar(substitute(value.expr, values))
+    at = {value.ring.position[g]: fmpq(values[g].p, values[g].q) for g in touched}
+    if (bottom := value.bottom.subs(at)).is_zero():  # type: ignore[arg-type]
+        raise UndefinedError("division by zero")
+    return value.ring.scalar(value.top.subs(at), bottom)  # type: ignore[arg-type]
 
 
 def check_size(expr: sp.Expr) -> None:

@@ -10,14 +10,17 @@ from itertools import pairwise
 from math import comb
 from typing import NamedTuple
 
+import sympy as sp
 from flint import arb_poly, fmpq, fmpq_poly
 
 from exactfrac.algebra.balls import doubling, known_sign, precision
 from exactfrac.algebra.constants import enclose
 from exactfrac.algebra.determinants import leading_minors
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ZERO, Scalar, rationals, total
+from exactfrac.algebra.scalars import ONE, ZERO, Scalar, polynomial, rationals, resultant, total
 from exactfrac.deadline import checkpoint
+
+_S = sp.Dummy("s")
 
 
 class RootCount(NamedTuple):
@@ -58,6 +61,15 @@ def hurwitz_determinants(p: Sequence[Scalar]) -> list[Scalar]:
         return p[k] if 0 <= k <= n else ZERO
 
     return list(leading_minors(Matrix.from_function(n - 1, n - 1, entry))) if n > 1 else []
+
+
+def crossing(p: Sequence[Scalar]) -> list[Scalar]:
+    """Three values, one of which vanishes if p loses degree or has two roots that sum to zero.
+
+    They are the two end coefficients and the resultant of the even and the odd part.
+    """
+    even, odd = (polynomial(p[k::2], _S) for k in (0, 1))
+    return [p[0], p[-1], resultant(even, odd, _S) if len(p) > 2 else ONE]
 
 
 def _variations(signs: Sequence[int]) -> int:

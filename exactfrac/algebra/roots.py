@@ -182,11 +182,15 @@ def real_roots(polynomials: Iterable[fmpq_poly]) -> list[Root]:
 
 
 def between(low: Root | None, high: Root | None) -> fmpq:
-    """A simple rational strictly between two real numbers; None stands for ∓∞."""
+    """A simple rational strictly between two reals, an integer if possible; None stands for ∓∞."""
     for bits in doubling():
         with precision(bits):
             above = None if low is None else _bounds(low)[1]
             below = None if high is None else _bounds(high)[0]
+        if any(
+            x is not None and x.rational is None and _near_integer(x, bits) for x in (low, high)
+        ):
+            continue
         if above is None:
             return fmpq(0) if below is None else fmpq(min(int(below.ceil()) - 1, 0))
         if below is None:
@@ -194,6 +198,11 @@ def between(low: Root | None, high: Root | None) -> fmpq:
         if above < below:
             return simplest_between(above, below)
     raise UndecidedError("two algebraic numbers are too close to be told apart")
+
+
+def _near_integer(root: Root, bits: int) -> bool:
+    with precision(bits):
+        return root.ball().real.contains_integer()
 
 
 def _bounds(root: Root) -> tuple[fmpq, fmpq]:

@@ -180,6 +180,15 @@ def scalar(expr: sp.Expr) -> Scalar:
     base, exponent = expr.as_base_exp()
     if exponent.is_Integer and base != expr and base is not sp.E:
         return scalar(base) ** int(exponent)
+    if exponent.is_Add:
+        return product(scalar(base**term) for term in exponent.args)
+    if (
+        base.is_Integer
+        and base > 1
+        and exponent.free_symbols
+        and (root := sp.perfect_power(int(base)))
+    ):
+        base, exponent = sp.Integer(root[0]), root[1] * exponent
     multiple, rest = exponent.as_coeff_Mul(rational=True)
     # exp(2t) is the square of exp(t), but exp(0.123456789) is better left whole.
     power = int(multiple.p) if abs(multiple.p) <= 24 else 1 if multiple.p > 0 else -1
@@ -226,10 +235,30 @@ def rationals(values: Iterable[Scalar]) -> list[fmpq] | None:
 
 
 def reduced(value: Scalar) -> Scalar:
-    """Apply the relations that radicals obey, such as (√2)² = 2."""
+    """Apply the relations (√2)² = 2 and sin² + cos² = 1 between generators."""
     if isinstance(value, fmpq) or all(g.is_Symbol for g in value.generators):
         return value
-    return scalar(value.expr)
+    parts = split(scalar(value.expr))
+    for sine in (g for g in value.generators if isinstance(g, sp.sin)):
+        square = 1 - scalar(sp.cos(sine.args[0])) ** 2
+        pairs = (_with_square(part, sine, square) for part in parts)
+        top, bottom = (even + odd * scalar(sine) for even, odd in pairs)
+        parts = top, bottom
+    return parts[0] / parts[1]
+
+
+def _with_square(value: Scalar, generator: sp.Expr, square: Scalar) -> tuple[Scalar, Scalar]:
+    """a and b with value = a + b·generator, for a polynomial and a generator of known square."""
+    parts = coefficients(value, generator)
+    return horner(parts[::2], square), horner(parts[1::2], square)
+
+
+def complex_parts(value: Scalar) -> tuple[Scalar, Scalar]:
+    """Real and imaginary parts, where i itself is the only generator that is not real."""
+    if isinstance(value, fmpq) or sp.I not in value.generators:
+        return value, ZERO
+    (a, b), (c, d) = (_with_square(part, sp.I, -ONE) for part in split(value))
+    return (a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)
 
 
 def split(value: Scalar) -> tuple[Scalar, Scalar]:

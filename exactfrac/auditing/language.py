@@ -1,6 +1,8 @@
 """The expressions of a claims file: the system's keys, named values, and matrix functions."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 import sympy as sp
 
@@ -10,15 +12,21 @@ from exactfrac.algebra.elimination import rank
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.polynomials import monic_factors, rational_polynomial
 from exactfrac.algebra.roots import Root, roots
-from exactfrac.algebra.scalars import Scalar, horner, scalar, to_expr, total
+from exactfrac.algebra.scalars import Scalar, complex_parts, horner, scalar, to_expr, total
 from exactfrac.algebra.tidying import tidy
+from exactfrac.auditing.values import Numeral
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import compare
 from exactfrac.errors import InputError, UndecidedError, located, unknown
 from exactfrac.notation.evaluation import Value, as_count, as_expr, as_matrix, as_square
 from exactfrac.notation.names import K, T, canonical
+from exactfrac.notation.numerals import Style, read_decimal
 from exactfrac.notation.reading import Reader
+from exactfrac.notation.syntax import Node
 from exactfrac.special.grunwald import tail, weights
 from exactfrac.systems.discrete_time import DiscreteTime
 from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.system import System
 
 _VARIABLES = {"t": T, "k": K, "s": sp.Symbol("s", real=True), "z": sp.Symbol("z", real=True)}
@@ -68,6 +76,7 @@ class Language(Reader):
         self.system = system
         self._definitions = {canonical(name): value for name, value in definitions.items()}
         self._defining: list[str] = []
+        self._numerals: dict[sp.Symbol, Numeral] | None = None
         on_scalars: dict[str, Callable[[Matrix], Scalar]] = {
             "det": determinant,
             "trace": lambda m: total(m[i, i] for i in range(m.nrows)),
@@ -76,7 +85,8 @@ class Language(Reader):
         self.functions |= {
             "inv": lambda m: self.power(as_square(m), -sp.S.One),
             "adj": lambda m: adjugate(as_square(m)),
-            "rank": lambda m: sp.Integer(rank(as_matrix(m))),
+            "rank": lambda m: sp.Integer(self._rank(as_matrix(m))),
+            "abs": lambda x: self._modulus(as_expr(x)),
             "minors": lambda m: Matrix.column(list(leading_minors(as_square(m)))),
             "charpoly": lambda m, x: to_expr(
                 horner(characteristic(as_square(m)), scalar(as_expr(x)))
@@ -123,15 +133,63 @@ class Language(Reader):
             raise InputError("this function needs a system with a single order")
         return scalar(order)
 
+    def _rank(self, matrix: Matrix) -> int:
+        if not matrix.symbols:
+            return rank(matrix)
+        domain = self.domain(matrix.symbols)
+        for k, c in enumerate(characteristic(matrix.transpose() @ matrix)):
+            if domain.implies(compare(c, "!=")):
+                return matrix.ncols - k
+            if not domain.implies(compare(c, "==")):
+                break
+        raise UndecidedError(
+            "the rank is not the same for all the assumed values of the parameters"
+        )
+
+    def _modulus(self, x: sp.Expr) -> sp.Expr:
+        real, imaginary = complex_parts(scalar(x))
+        if imaginary == 0:
+            return self.build(sp.Abs, x)
+        return self.build(sp.Pow, tidy(real * real + imaginary * imaginary), sp.S.Half)
+
+    @property
+    def style(self) -> Style:
+        return super().style.merged(self.system._spec.style) if self.system else super().style
+
+    def domain(self, symbols: Iterable[sp.Symbol]) -> Domain:
+        """The system's assumptions, over its free parameters and these symbols."""
+        base = self.system._outer if self.system else Domain()
+        return Domain(sorted({*base.parameters, *symbols}, key=str), base.formula)
+
     def imaginary(self, text: str) -> sp.Expr:
-        return to_expr(self.number(text)) * sp.I
+        return as_expr(self.value(Node("number", text=text))) * sp.I
+
+    def value(self, node: Node) -> Value:
+        if self._numerals is None or node.kind != "number" or not re.search(r"\.\d", node.text):
+            return super().value(node)
+        value, places = read_decimal(node.text)
+        symbol = sp.Dummy("d", positive=bool(value) or None, real=True)
+        self._numerals[symbol] = Numeral(to_expr(value), sp.Rational(10) ** -(places or 0) / 2)
+        return symbol
+
+    def with_loose_decimals(self, text: str) -> tuple[Matrix, dict[sp.Symbol, Numeral]]:
+        """The value of text that was read before, with a new symbol for each decimal in it."""
+        self._numerals, needs = {}, dict(self.needs)
+        try:
+            return self.matrix(text), self._numerals
+        except (InputError, UndecidedError):  # Some functions take numbers only.
+            self._numerals = None
+            return self.matrix(text), {}
+        finally:
+            self._numerals, self.needs = None, needs
 
     def _keys(self) -> dict[str, Callable[[], Value]]:
         if (system := self.system) is None:
             return {}
         keys: dict[str, Callable[[], Value]] = {"n": lambda: sp.Integer(system.nstates)}
-        for key in (*system._spec.matrices, "E"):
-            keys[key] = lambda key=key: system._matrix(key)  # type: ignore[misc]
+        if isinstance(system, Polynomial):
+            return keys | {key: partial(system._expr, key) for key in system._spec.matrices}
+        keys |= {key: partial(system._matrix, key) for key in (*system._spec.matrices, "E")}
         if isinstance(order := system.order, tuple):
             keys["order"] = keys["alpha"] = lambda: self.matrix(order, flat_as_column=True)
         elif order is not None:

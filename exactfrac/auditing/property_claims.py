@@ -12,7 +12,7 @@ from exactfrac.conditions.formulas import FALSE, TRUE, Formula, both, either, fr
 from exactfrac.conditions.points import Point
 from exactfrac.errors import InputError, located
 from exactfrac.notation.reading import whole_number
-from exactfrac.results.sentences import Sentence
+from exactfrac.results.sentences import assignment
 from exactfrac.results.steps import step
 from exactfrac.results.verdicts import Status, Verdict
 from exactfrac.systems.questions import ask, memory_step, property_name
@@ -29,20 +29,10 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     with located("claimed"):
         claimed = sp.And(*language.conditions(claim["claimed"]))
     verdict = ask(system, name, memory=claim.get("memory"), method=claim.get("method"))
-    return _against(verdict, claimed, system, language)
+    return _against(verdict, claimed, language)
 
 
-def assignment(point: Mapping[sp.Symbol, sp.Expr]) -> Sentence:
-    """A point of the parameters, as `a = 1, b = 2`."""
-    values = {
-        f"{side}{k}": x
-        for k, pair in enumerate(point.items())
-        for side, x in zip("sv", pair, strict=True)
-    }
-    return Sentence(", ".join(f"`{{s{k}}} = {{v{k}}}`" for k in range(len(point))), **values)
-
-
-def _against(verdict: Verdict, claimed: sp.Basic, system: System, language: Language) -> Judgement:
+def _against(verdict: Verdict, claimed: sp.Basic, language: Language) -> Judgement:
     stated = from_boolean(claimed)
     if claimed in (sp.true, sp.false):
         opening = step(
@@ -55,7 +45,7 @@ def _against(verdict: Verdict, claimed: sp.Basic, system: System, language: Lang
     if verdict.status != Status.UNDECIDED:
         true: Formula = from_boolean(verdict.condition)
         differ = either(both(true, negation(stated)), both(stated, negation(true)))
-        domain = system._domain.given(*map(from_boolean, language.needs))
+        domain = language.domain(claimed.free_symbols)
         found = False if differ == FALSE or stated == true else domain.search(differ, 10.0)
         if found is False:
             outcome = Outcome.CONFIRMED
@@ -72,9 +62,12 @@ def _against(verdict: Verdict, claimed: sp.Basic, system: System, language: Lang
             )
     if outcome != Outcome.CONFIRMED or stated not in (TRUE, FALSE):
         summary.insert(0, opening)
-    style = system._spec.style.merged(language.style)
     return Judgement(
-        outcome, verdict, tuple(s.styled(style) for s in summary), verdict.steps, (verdict,)
+        outcome,
+        verdict,
+        tuple(s.styled(language.style) for s in summary),
+        verdict.steps,
+        (verdict,),
     )
 
 

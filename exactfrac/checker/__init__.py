@@ -5,7 +5,7 @@ test from the system, checks the hypotheses of the theorem, and verifies the wit
 arithmetic. Copy this folder anywhere and run ``python -S -m checker CERTIFICATE.json``.
 """
 
-from . import positive, roots
+from . import families, polynomials, positive, roots
 from .reading import LARGEST_DEGREE, LONGEST_MEMORY, Claim, RejectedError, read_claim, require
 
 __all__ = ["FORMAT", "LARGEST_DEGREE", "LONGEST_MEMORY", "NotACertificateError", "objection"]
@@ -18,7 +18,9 @@ _RULES = {
     "vector": positive.vector,
     "dual": positive.dual,
     "characteristic": roots.characteristic,
+    "majorant": families.majorant,
 }
+_POLYNOMIAL_RULES = {"routh": polynomials.routh, "kharitonov": polynomials.kharitonov}
 
 
 class NotACertificateError(ValueError):
@@ -44,9 +46,12 @@ def objection(certificate: object) -> str | None:
 
 
 def _check(claim: Claim, witness: object) -> None:
+    if isinstance(witness, dict) and witness.get("type") == "member":
+        claim, witness = families.member(claim, witness), witness.get("witness")
+    rules = _POLYNOMIAL_RULES if claim.kind == "polynomial" else _RULES
     if not isinstance(witness, dict) or not isinstance(witness.get("type"), str):
         raise RejectedError("the witness has no type")
-    require(witness["type"] in _RULES, "the type of the witness is unknown")
+    require(witness["type"] in rules, "the type of the witness is unknown for this kind")
     if claim.property == "positive_and_stable" and claim.holds:
         positive.require_positive(claim)
-    _RULES[witness["type"]](claim, witness)
+    rules[witness["type"]](claim, witness)

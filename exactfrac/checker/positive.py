@@ -1,4 +1,7 @@
-"""Rules for positive systems: signs of entries, and the two vectors of the Metzler alternative."""
+"""Rules for positive systems: signs of entries, and the two vectors of the Metzler alternative.
+
+For a family, the signs are those of the lower bound, and the vectors act on the upper bound.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -8,7 +11,7 @@ from .reading import Claim, RejectedError, rationals, require, whole
 _EXACT_MEMORY = 100_000
 
 
-def _least(claim: Claim, key: str, i: int, j: int) -> Fraction | None:
+def least(claim: Claim, key: str, i: int, j: int) -> Fraction | None:
     """The least value that this entry has in a positive system; None if it is free."""
     if key != "A" or i != j or claim.kind == "discrete":
         return Fraction(0)
@@ -16,8 +19,8 @@ def _least(claim: Claim, key: str, i: int, j: int) -> Fraction | None:
 
 
 def _violates(claim: Claim, key: str, i: int, j: int) -> bool:
-    least = _least(claim, key, i, j)
-    return least is not None and claim.matrices[key][i].get(j, 0) < least
+    bound = least(claim, key, i, j)
+    return bound is not None and claim.matrices[key][i].get(j, 0) < bound
 
 
 def require_positive(claim: Claim, keys: str = "ABCD") -> None:
@@ -91,7 +94,7 @@ def vector(claim: Claim, witness: dict[str, object]) -> None:
     """A positive system is stable, and so converges, if v > 0 and (A − diag(d))v < 0."""
     v = _witness_vector(claim, witness, holds=True)
     require(min(v) > 0, "the vector is not positive")
-    image = [sum(x * v[j] for j, x in row.items()) for row in claim.matrices["A"]]
+    image = [sum(x * v[j] for j, x in row.items()) for row in claim.upper]
     for shifts in _shifts(claim):
         if all(y < low * x for x, y, (low, _) in zip(v, image, shifts, strict=True)):
             return
@@ -103,7 +106,7 @@ def dual(claim: Claim, witness: dict[str, object]) -> None:
     w = _witness_vector(claim, witness, holds=False)
     require(min(w) >= 0 and max(w) > 0, "the vector is not nonnegative and nonzero")
     image = [Fraction(0)] * len(w)
-    for weight, row in zip(w, claim.matrices["A"], strict=True):
+    for weight, row in zip(w, claim.upper, strict=True):
         for j, x in row.items():
             image[j] += weight * x
     if claim.property == "convergence" and claim.orders:

@@ -1,7 +1,7 @@
 """Reading a certificate's claim. Anything malformed, unknown or too large is rejected."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
@@ -13,7 +13,7 @@ LONGEST_NUMBER = 250_000
 Rows = list[dict[int, Fraction]]
 """A matrix, as the nonzero entries of each row by column."""
 
-_KINDS = ("discrete", "continuous", "grunwald")
+_KINDS = ("discrete", "continuous", "grunwald", "polynomial")
 _PROPERTIES = (
     "positivity",
     "stability",
@@ -34,14 +34,21 @@ def require(fact: bool, otherwise: str) -> None:
 
 @dataclass(frozen=True)
 class Claim:
-    """`memory` is None unless the claim is about the truncated system."""
+    """A claim about every A between ``matrices["A"]`` and `upper`, which are equal for one system.
+
+    `memory` is None unless the claim is about the truncated system. The kind ``polynomial`` has
+    `bounds` on its coefficients in place of matrices.
+    """
 
     kind: str
-    orders: list[Fraction]
-    matrices: dict[str, Rows]
-    memory: int | None
     property: str
     holds: bool
+    matrices: dict[str, Rows] = field(default_factory=dict)
+    upper: Rows = field(default_factory=list)
+    orders: list[Fraction] = field(default_factory=list)
+    memory: int | None = None
+    variable: str = ""
+    bounds: tuple[list[Fraction], list[Fraction]] = ([], [])
 
 
 def rational(text: object) -> Fraction:
@@ -76,12 +83,44 @@ def matrix(value: object, name: str) -> tuple[Rows, int]:
     return [{j: x for j, x in enumerate(row) if x} for row in rows], len(value[0])
 
 
+def is_below(lower: Rows, upper: Rows) -> bool:
+    return all(
+        a.get(j, 0) <= b.get(j, 0) for a, b in zip(lower, upper, strict=True) for j in {*a, *b}
+    )
+
+
+def _bound_keys(system: dict[str, object], key: str, others: set[str]) -> tuple[str, str]:
+    """The keys of the lower and the upper bound; both are `key` for a single system."""
+    bounds = (key, key) if key in system else (f"{key}_lower", f"{key}_upper")
+    require(system.keys() >= set(bounds), f"the system has no {key}")
+    require(
+        system.keys() <= {"kind", *bounds, *others},
+        "the system has a key that its kind does not take",
+    )
+    return bounds
+
+
+def _polynomial_claim(system: dict[str, object], name: str, holds: bool) -> Claim:
+    keys = _bound_keys(system, "p", {"variable"})
+    require(name in ("stability", "convergence"), "the property does not apply to a polynomial")
+    require(system.get("variable") in ("s", "z"), "the variable is neither s nor z")
+    first = system[keys[0]]
+    length = whole(
+        len(first) if isinstance(first, list) else 0,
+        1,
+        LARGEST_DEGREE + 1,
+        "the number of coefficients",
+    )
+    lower, upper = (rationals(system[key], length, key) for key in keys)
+    require(all(a <= b for a, b in zip(lower, upper, strict=True)), "the family is empty")
+    return Claim("polynomial", name, holds, variable=str(system["variable"]), bounds=(lower, upper))
+
+
 def _matrices(system: dict[str, object]) -> dict[str, Rows]:
-    require("A" in system, "the system has no A")
-    read = {key: matrix(system[key], key) for key in "ABCD" if key in system}
+    read = {key: matrix(value, key) for key, value in system.items() if key[0] in "ABCD"}
     sizes: dict[str, int] = {}
     for key, (rows, width) in read.items():
-        names = {"A": "nn", "B": "nm", "C": "pn", "D": "pm"}[key]
+        names = {"A": "nn", "B": "nm", "C": "pn", "D": "pm"}[key[0]]
         for name, size in zip(names, (len(rows), width), strict=True):
             require(sizes.setdefault(name, size) == size, f"the size of {key} does not fit")
     return {key: rows for key, (rows, _) in read.items()}
@@ -94,9 +133,15 @@ def read_claim(certificate: dict[str, object]) -> Claim:
     require(name in _PROPERTIES, "the property is unknown")
     require(status in ("holds", "fails"), "the status is neither 'holds' nor 'fails'")
     kind = system["kind"]
-    keys = {"kind", *"ABCD", *(("order", "memory") if kind == "grunwald" else ())}
-    require(system.keys() <= keys, "the system has a key that its kind does not take")
+    if kind == "polynomial":
+        return _polynomial_claim(system, str(name), status == "holds")
+    bounds = _bound_keys(
+        system, "A", {*"BCD", *(("order", "memory") if kind == "grunwald" else ())}
+    )
     matrices = _matrices(system)
+    matrices["A"], upper = (matrices[key] for key in bounds)
+    require(upper is matrices["A"] or is_below(matrices["A"], upper), "the family is empty")
+    matrices = {key: rows for key, rows in matrices.items() if len(key) == 1}
     n, orders, memory = len(matrices["A"]), [], None
     if kind == "grunwald":
         order = system.get("order")
@@ -106,4 +151,4 @@ def read_claim(certificate: dict[str, object]) -> Claim:
         require(all(0 < order <= 1 for order in orders), "an order is outside (0, 1]")
     if name == "practical_stability" or (name == "positive_and_stable" and "memory" in system):
         memory = whole(system.get("memory"), 0, LONGEST_MEMORY, "the memory")
-    return Claim(kind, orders, matrices, memory, str(name), status == "holds")
+    return Claim(kind, str(name), status == "holds", matrices, upper, orders, memory)

@@ -95,6 +95,7 @@ def _converges(claim: Claim, a: Dense, p: list[Fraction]) -> bool:
 def characteristic(claim: Claim, witness: dict[str, object]) -> None:
     """The witness is the characteristic polynomial, which settles the claim either way."""
     require(claim.property != "positivity", "this witness is about stability")
+    require(claim.upper == claim.matrices["A"], "this witness is about one system")
     size = len(claim.matrices["A"]) * ((claim.memory or 0) + 1)
     require(size <= LARGEST_DEGREE, "the matrix is too large for this witness")
     matrix = (

@@ -24,9 +24,17 @@ class Keys:
         None
     )
     A: Annotated[str | None, _key("The state matrix.", "-A", "--A")] = None
+    A_lower: Annotated[str | None, _key("A family's lower bound.", "--A-lower", "--A_lower")] = None
+    A_upper: Annotated[str | None, _key("A family's upper bound.", "--A-upper", "--A_upper")] = None
     B: Annotated[str | None, _key("The input matrix.", "-B", "--B")] = None
     C: Annotated[str | None, _key("The output matrix.", "-C", "--C")] = None
     D: Annotated[str | None, _key("The feedthrough matrix.", "-D", "--D")] = None
+    p: Annotated[str | None, _key("A polynomial in s or z.", "-p", "--p")] = None
+    p_lower: Annotated[str | None, _key("A family's least coefficients.")] = None
+    p_upper: Annotated[str | None, _key("A family's greatest coefficients.")] = None
+    for_all: Annotated[list[str] | None, _key("A range to hold throughout; may be repeated.")] = (
+        None
+    )
     assume: Annotated[list[str] | None, _key("A restriction on parameters; may be repeated.")] = (
         None
     )

@@ -8,8 +8,17 @@ from flint import fmpq, fmpq_poly
 
 from exactfrac.algebra.constants import sign
 from exactfrac.algebra.roots import Root, between, real_roots
-from exactfrac.algebra.scalars import Ratio, Scalar, to_expr, univariate
-from exactfrac.conditions.formulas import Formula, polynomials
+from exactfrac.algebra.scalars import Ratio, Scalar, polynomial, scalar, to_expr, univariate
+from exactfrac.conditions.formulas import (
+    TRUE,
+    Formula,
+    any_of,
+    both,
+    compare,
+    either,
+    polynomials,
+    positive,
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,11 @@ class Cell:
     @property
     def is_point(self) -> bool:
         return self.low is not None and self.low is self.high
+
+    @property
+    def is_attainable(self) -> bool:
+        """False if the symbol is declared an integer and the cell holds none; samples are simplest."""
+        return not self.symbol.is_integer or (isinstance(self.inside, fmpq) and self.inside.q == 1)
 
     def sign(self, factor: Ratio) -> int:
         p = _univariate(factor, self.symbol)
@@ -58,6 +72,53 @@ def decomposition(
     return cells[::2] + cells[1::2] if open_first else cells
 
 
+def around(line: Sequence[Cell], k: int) -> Formula:
+    """An interval with rational ends that holds the point cell k and no other."""
+    x, (left, right) = scalar(line[k].symbol), (scalar(line[j].sample()) for j in (k - 1, k + 1))
+    return positive(x - left, right - x)
+
+
+def _beside(line: Sequence[Cell], k: int, relation: str) -> Formula:
+    """`x relation r` for the point r of cell k, in rational polynomials only."""
+    root, symbol = line[k].low, line[k].symbol
+    assert root is not None
+    x = scalar(symbol)
+    if root.rational is not None:
+        return compare(x - root.rational, relation)
+    minimal, beyond = fmpq_poly(root.minimal), line[k + 1 if relation[0] == ">" else k - 1].inside
+    assert isinstance(beyond, fmpq)
+    outward = polynomial((minimal * minimal(beyond)).coeffs(), symbol)
+    return either(
+        compare(x - beyond, relation[0] + "="),
+        both(around(line, k), compare(outward, ">" + relation[1:])),
+    )
+
+
+def formula_of(line: Sequence[Cell], truths: Sequence[bool]) -> Formula:
+    """The union of the cells marked True."""
+    intervals = []
+    for start, stop in _runs(truths):
+        lower = _beside(line, start - 1 + start % 2, ">" + "=" * (start % 2)) if start else TRUE
+        upper = (
+            _beside(line, stop + 1 - stop % 2, "<" + "=" * (stop % 2))
+            if stop < len(line) - 1
+            else TRUE
+        )
+        intervals.append(both(lower, upper))
+    return any_of(intervals)
+
+
+def _runs(truths: Sequence[bool]) -> list[list[int]]:
+    """The first and last index of each run of True."""
+    runs: list[list[int]] = []
+    for k in (k for k, value in enumerate(truths) if value):
+        if runs and runs[-1][1] == k - 1:
+            runs[-1][1] = k
+        else:
+            runs.append([k, k])
+    return runs
+
+
 def union_of_intervals(cells: Sequence[Cell], truths: Sequence[bool | None]) -> sp.Basic:
     """The cells marked True as a SymPy condition. None marks cells outside the assumptions."""
     cared = [(cell, value) for cell, value in zip(cells, truths, strict=True) if value is not None]
@@ -65,14 +126,8 @@ def union_of_intervals(cells: Sequence[Cell], truths: Sequence[bool | None]) -> 
     false = [cell for cell, value in cared if not value]
     if len(false) < len(cared) and all(cell.is_point for cell in false):
         return sp.And(*(sp.Ne(x, cell.sample(), evaluate=False) for cell in false))
-    runs: list[list[int]] = []
-    for k, (_, value) in enumerate(cared):
-        if value and runs and runs[-1][1] == k - 1:
-            runs[-1][1] = k
-        elif value:
-            runs.append([k, k])
     intervals = []
-    for start, stop in runs:
+    for start, stop in _runs([value for _, value in cared]):
         first, last = cared[start][0], cared[stop][0]
         if start == stop and first.is_point:
             intervals.append(sp.Eq(x, first.sample(), evaluate=False))

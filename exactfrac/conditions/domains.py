@@ -116,7 +116,7 @@ class Domain:
             return False
         if (symbol := cells.only_symbol(whole)) is not None:
             for cell in cells.decomposition(polynomials(whole), symbol, open_first=True):
-                if evaluate(whole, cell.sign):
+                if cell.is_attainable and evaluate(whole, cell.sign):
                     return {symbol: cell.sample()}
             return False
         return self._search.solver.solve(whole, seconds) if seconds > 0 else None

@@ -6,14 +6,15 @@ or `FALSE`, and numbers and symbols take the same route through a criterion.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import sympy as sp
 
 from exactfrac.algebra.constants import sign
-from exactfrac.algebra.scalars import Ratio, Scalar, factors, reduced, scalar
+from exactfrac.algebra.expressions import evaluated, requirements
+from exactfrac.algebra.scalars import Ratio, Scalar, factors, product, reduced, scalar
 
 Signs: TypeAlias = frozenset[int]
 
@@ -147,15 +148,27 @@ def nonnegative(*values: Scalar) -> Formula:
 
 
 def from_boolean(condition: sp.Basic) -> Formula:
-    """A SymPy condition as a formula, wherever its expressions are defined."""
+    """A SymPy condition as a formula. A relation between undefined values is false."""
     if isinstance(condition, sp.Rel):
-        return compare(scalar(condition.lhs) - scalar(condition.rhs), condition.rel_op)
+        nodes = (
+            n for side in condition.args for n in sp.postorder_traversal(side) if n.free_symbols
+        )
+        needs = [need for node in nodes for need in requirements(node.func, node.args)]
+        return all_of(compare(scalar(r.lhs) - scalar(r.rhs), r.rel_op) for r in (*needs, condition))
     if condition in (sp.true, sp.false):
         return truth(bool(condition))
     parts = map(from_boolean, condition.args)
     if isinstance(condition, sp.Not):
         return negation(next(parts))
     return all_of(parts) if isinstance(condition, sp.And) else any_of(parts)
+
+
+def substituted(formula: Formula, values: Mapping[sp.Symbol, sp.Expr]) -> Formula:
+    """The formula with values put in for some of its symbols."""
+    if isinstance(formula, Atom):
+        relation = next(name for name, signs in RELATIONS.items() if signs == formula.signs)
+        return compare(product(evaluated(f, values) for f in formula.factors), relation)
+    return _joined(type(formula), (substituted(part, values) for part in formula.parts))
 
 
 def atoms(formula: Formula) -> Iterator[Atom]:

@@ -19,6 +19,7 @@ class Point:
     def __init__(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
         self.values = dict(values)
         self._rational = {s: fmpq(v.p, v.q) for s, v in values.items() if v.is_Rational}
+        self._is_allowed = all(v.is_Integer for s, v in values.items() if s.is_integer)
         self._signs: dict[Ratio, int] = {}
 
     def sign(self, factor: Ratio) -> int:
@@ -33,7 +34,7 @@ class Point:
     def proves(self, formula: Formula) -> bool:
         """Whether the formula is known to be true here."""
         with suppress(InputError, UndecidedError):
-            return evaluate(formula, self.sign)
+            return self._is_allowed and evaluate(formula, self.sign)
         return False
 
 

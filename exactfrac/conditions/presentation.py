@@ -39,7 +39,8 @@ def condition(formula: Formula, domain: Domain, orders: Collection[sp.Symbol] = 
     if (intervals := _intervals(formula, domain)) is not None:
         return intervals
     formula = simplified(formula, domain)
-    if (intervals := _intervals(formula, domain)) is not None:
+    own = all_of(part for part in conjuncts(domain.formula) if cells.only_symbol(part))
+    if (intervals := _intervals(formula, Domain(domain.parameters, own))) is not None:
         return intervals
     return boolean(formula, domain, orders)
 
@@ -61,7 +62,10 @@ def _intervals(formula: Formula, domain: Domain) -> sp.Basic | None:
     if symbols(assumed) and cells.only_symbol(assumed) != symbol:
         return None
     line = cells.decomposition(polynomials(formula) + polynomials(assumed), symbol)
-    truths = [evaluate(formula, c.sign) if evaluate(assumed, c.sign) else None for c in line]
+    truths = [
+        evaluate(formula, c.sign) if c.is_attainable and evaluate(assumed, c.sign) else None
+        for c in line
+    ]
     return cells.union_of_intervals(line, truths)
 
 
@@ -70,6 +74,10 @@ def boolean(formula: Formula, domain: Domain, orders: Collection[sp.Symbol] = ()
     if not isinstance(formula, Atom):
         parts = (boolean(part, domain, orders) for part in formula.parts)
         return sp.And(*parts) if isinstance(formula, All) else sp.Or(*parts)
+    if len(formula.factors) > 1 or formula.factors[0].top.total_degree() > 1:
+        bounds = _intervals(formula, Domain())
+        if isinstance(bounds, sp.And | sp.Rel) and not bounds.has(sp.CRootOf):
+            return bounds
     if len(formula.factors) > 1:
         return _relation(tidy(product(formula.factors)), sp.S.Zero, formula.signs)
     (factor,) = formula.factors

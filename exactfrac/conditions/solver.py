@@ -7,6 +7,7 @@ solutions, so "unsatisfiable" is always a proof, while a model is a guess until 
 
 from collections.abc import Iterable, Iterator
 from functools import reduce
+from itertools import combinations
 
 import sympy as sp
 import z3
@@ -50,6 +51,7 @@ class Solver:
         used = self._closure(g for f in polynomials(formula) for g in f.generators)
         script = "".join(f"(declare-const {self._names[g]} Real)" for g in used)
         script += "".join(f"(assert {self._facts[g]})" for g in used) + f"(assert {body})"
+        script += "".join(f"(assert {fact})" for fact in self._monotonicity(used))
         solver = z3.Tactic("qfnra-nlsat", self._context).solver()
         solver.set("timeout", max(1, int(1000 * seconds)))
         solver.from_string(script)
@@ -62,6 +64,16 @@ class Solver:
             for g in used
             if g.is_Symbol
         }
+
+    def _monotonicity(self, generators: list[sp.Expr]) -> Iterator[str]:
+        """Powers of one constant base above 1 are ordered as their exponents are."""
+        powers = [(g, *g.as_base_exp()) for g in generators if g.is_Pow or isinstance(g, sp.exp)]
+        for (g, base, e), (h, other, f) in combinations(powers, 2):
+            if base == other and (base is sp.E or (base.is_Rational and base > 1)):
+                x, y = self._term(e, g), self._term(f, h)
+                yield from (
+                    f"(= ({r} {x} {y}) ({r} {self._names[g]} {self._names[h]}))" for r in "<>"
+                )
 
     def _closure(self, generators: Iterable[sp.Expr]) -> list[sp.Expr]:
         found = set(generators)

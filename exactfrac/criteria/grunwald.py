@@ -9,7 +9,7 @@ from exactfrac.algebra.scalars import ONE, Scalar, symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import FALSE, both, compare
 from exactfrac.criteria import grunwald_region, metzler, ordinary
-from exactfrac.criteria.grunwald_roots import by_winding, characteristic_terms
+from exactfrac.criteria.grunwald_roots import by_sweep, by_winding, characteristic_terms
 from exactfrac.criteria.positivity import SignPattern
 from exactfrac.criteria.root_location import DISC
 from exactfrac.results.findings import Finding, conjunction, incomplete
@@ -97,12 +97,24 @@ def _block(
         return positive_test(A, math("A")).witnessed(None)
     if fixed and (method == "determinant" or not one_order(orders)):
         return by_winding(characteristic_terms(A, orders), allow_one=allow_one)
+
+    def swept(largest: int) -> Finding | None:
+        def decide(member: Matrix) -> bool:
+            return by_roots(member, orders, Domain(), allow_one=allow_one).is_true
+
+        return by_sweep(A, orders, largest, decide, allow_one=allow_one)
+
     if one_order(orders):
         parts = monic_factors(characteristic(A))
+        # A sweep gives intervals, which read better than the formula for a complex pair.
+        if len(parts[-1][0]) > 2 and (finding := swept(12)):
+            return finding
         findings = [grunwald_region.in_region(p, orders[0], allow_zero=allow_one) for p, _ in parts]
         known = [f for f in findings if f is not None]
         if len(known) == len(findings) or any(f.is_false for f in known):
             return conjunction(known, grunwald_region.INSIDE).after(grunwald_region.RULE)
+    if finding := swept(30):
+        return finding
     hypothesis = pattern.formula()
     return incomplete(
         Sentence(

@@ -4,17 +4,33 @@ The roots are the zeros of det(diag(z(1 − 1/z)^αᵢ) − A). With s = 1 − 1
 z, the quasi-polynomial det(diag(s^αᵢ) − (1 − s)A), and |z| ≥ 1 becomes the disc |s − 1| ≤ 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import dropwhile
 
+import sympy as sp
 from flint import arb, fmpq_poly
 
 from exactfrac.algebra.balls import doubling, precision
 from exactfrac.algebra.determinants import determinant
+from exactfrac.algebra.expressions import evaluated
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.quasipolynomials import Powers, QuasiPolynomial, in_root
+from exactfrac.algebra.root_counting import bilinear, crossing
 from exactfrac.algebra.roots import Root, roots
-from exactfrac.algebra.scalars import ONE, Scalar
+from exactfrac.algebra.scalars import (
+    ONE,
+    Scalar,
+    coefficients,
+    derivative,
+    factors,
+    polynomial,
+    rationals,
+    resultant,
+    scalar,
+    split,
+)
 from exactfrac.algebra.winding import count_zeros
+from exactfrac.conditions.sweeps import only_generator, open_set
 from exactfrac.errors import UndecidedError
 from exactfrac.results.findings import Evidence, Finding, exactly
 from exactfrac.results.sentences import Sentence, counted
@@ -60,6 +76,47 @@ def _in_doubt(w: Root, q: int) -> bool:
             if margin > 0 or margin < 0 or q == 1:
                 return q == 1 or bool(margin > 0)
     raise UndecidedError("a characteristic root could not be located")
+
+
+def by_sweep(
+    A: Matrix,
+    orders: Sequence[Scalar],
+    largest: int,
+    decide: Callable[[Matrix], bool],
+    *,
+    allow_one: bool,
+) -> Finding | None:
+    """The condition in one parameter, for rational orders with n·q at most `largest`."""
+    symbol, powers = only_generator(A.entries), Powers(orders)
+    if symbol is None or rationals(orders) is None or A.nrows * powers.denominator > largest:
+        return None
+    in_w = coefficients(determinant(characteristic_matrix(A, orders, powers)), powers.root)
+    if in_w[0] == 0 and not allow_one:
+        return exactly(False)
+    in_w = list(dropwhile(lambda c: c == 0, in_w))
+    u, suspect = sp.Dummy("u"), []
+    # Every root 1/z, on any branch of s^(1/q), is a root of this polynomial in u.
+    in_u = resultant(polynomial(in_w, powers.root), powers(ONE) - 1 + scalar(u), powers.root)
+    for factor, _ in factors(in_u)[1]:
+        if u in factor.symbols and symbol in factor.symbols:
+            critical = crossing(bilinear(coefficients(factor, u)))
+            # Roots that stay on the circle can leave it only by meeting.
+            suspect += (
+                critical if 0 not in critical else [resultant(factor, derivative(factor, u), u)]
+            )
+    formula = open_set(
+        symbol,
+        lambda value: decide(A.map(lambda x: evaluated(x, {symbol: value}))),
+        excluded=[*(split(x)[1] for x in A.entries), *([] if allow_one else in_w[:1])],
+        suspect=suspect,
+        special=in_w[:1],
+    )
+    shown = step(
+        "A characteristic root can cross the unit circle only at the zeros of a resultant in {x}. "
+        "Between them, the system is decided at one point",
+        x=symbol,
+    )
+    return exactly(formula, shown)
 
 
 def by_winding(terms: QuasiPolynomial, *, allow_one: bool = False) -> Finding:

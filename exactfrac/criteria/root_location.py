@@ -5,23 +5,29 @@ parameters or irrational coefficients the Liénard–Chipart inequalities decide
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import sympy as sp
 from flint import arb, fmpq_poly
 
 from exactfrac import checker
 from exactfrac.algebra.balls import precision
+from exactfrac.algebra.expressions import evaluated
 from exactfrac.algebra.polynomials import monic_factors, rational_polynomial
 from exactfrac.algebra.root_counting import (
     RootCount,
     bilinear,
+    crossing,
     disc_count,
     half_plane_count,
     hurwitz_determinants,
 )
 from exactfrac.algebra.roots import Root, roots
-from exactfrac.algebra.scalars import Scalar
-from exactfrac.conditions.formulas import positive
+from exactfrac.algebra.scalars import Scalar, split
+from exactfrac.conditions.formulas import FALSE, positive
+from exactfrac.conditions.sweeps import only_generator, open_set
+from exactfrac.criteria import tables
+from exactfrac.errors import InputError
 from exactfrac.notation.display import Polynomial, Rounded
 from exactfrac.results.findings import Finding, conjunction, exactly
 from exactfrac.results.sentences import Sentence, counted
@@ -64,6 +70,8 @@ HALF_PLANE = Region(
 DISC = Region("z", "inside the unit circle", "on the unit circle", "outside the unit circle")
 
 METHODS = ("eigenvalues", "determinant", "spectral_radius")
+_SWEEP_FROM = 7
+"""Degree from which one parameter is swept, since the Hurwitz determinants grow long."""
 
 
 def located(
@@ -71,16 +79,53 @@ def located(
 ) -> Finding:
     """Whether every root of the monic polynomial p lies strictly inside the region."""
     rational = rational_polynomial(p)
-    if rational is None:
+    if method in ("routh", "jury"):
+        finding = _by_table(p, region, method)
+        if rational is not None and finding.is_false:
+            count = _by_counting(rational, region, noun)
+            finding = replace(count, steps=(*finding.steps, *count.steps))
+    elif rational is None:
         summary = region.summary(RootCount(len(p) - 1, 0, 0), noun)
         return conjunction(_by_inequalities(p, region, noun), summary)
-    if method in ("eigenvalues", "spectral_radius"):
+    elif method in ("eigenvalues", "spectral_radius"):
         finding = _by_isolation(rational, region, method == "spectral_radius", noun)
     else:
         finding = _by_counting(rational, region, noun)
-    if rational.degree() > checker.LARGEST_DEGREE:
+    if rational is None or rational.degree() > checker.LARGEST_DEGREE:
         return finding
     return finding.witnessed({"type": "characteristic", "coefficients": list(p)})
+
+
+def _by_table(p: Sequence[Scalar], region: Region, method: str) -> Finding:
+    if method == "jury":
+        if not region.is_disc:
+            raise InputError("the Jury table is for discrete time; use the method 'routh'")
+        return tables.jury(p)
+    if not region.is_disc:
+        return tables.routh(p)
+    q = bilinear(p)
+    shown = step("The map `z = (1 + s)/(1 − s)` turns it into", "{q}", q=Polynomial(q, "s"))
+    return tables.routh(q).after(shown)
+
+
+def _by_sweep(q: Sequence[Scalar], symbol: sp.Symbol) -> Finding:
+    """A root leaves the half-plane only through 0, through ∞, or as one of a pair ±iω."""
+
+    def stable(value: sp.Expr) -> bool:
+        member = rational_polynomial([evaluated(c, {symbol: value}) for c in q])
+        assert member is not None
+        return member[0] > 0 and half_plane_count(member).stable
+
+    critical = crossing(q)
+    poles = [split(c)[1] for c in q]
+    formula = FALSE if 0 in critical else open_set(symbol, stable, excluded=[*critical, *poles])
+    shown = step(
+        "A root can reach the boundary only where an end coefficient or the last Hurwitz "
+        "determinant "
+        "vanishes. Between those values of {x}, an exact root count at one point decides",
+        x=symbol,
+    )
+    return exactly(formula, shown)
 
 
 def _by_counting(p: fmpq_poly, region: Region, noun: str) -> Finding:
@@ -135,6 +180,9 @@ def _by_inequalities(p: Sequence[Scalar], region: Region, noun: str) -> Iterator
     for factor, _ in parts:
         # For a monic Schur polynomial q(0) = p(1) > 0, so the sign of q needs no case of its own.
         q = bilinear(factor) if region.is_disc else factor
+        if len(q) > _SWEEP_FROM and (symbol := only_generator(q)) is not None:
+            yield _by_sweep(q, symbol)
+            continue
         shown = []
         if region.is_disc:
             shown.append(

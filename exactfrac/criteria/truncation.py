@@ -31,7 +31,7 @@ _LARGEST_SHOWN = 40
 
 _EXACT_TAIL = 64
 _LONGEST_EXACT_TAIL = {"rational": 10**6, "symbolic": 1000}
-_LARGEST_DEGREE = {0: 3000, 1: 24, 2: 9}
+_LARGEST_DEGREE = {0: 3000, 1: 70, 2: 9}
 """Degree of a polynomial whose roots are located, by its number of parameters; 6 with more."""
 
 
@@ -187,7 +187,8 @@ def _block(
 ) -> Finding:
     hypothesis = grunwald.state_pattern(A, orders).formula()
     count = len(symbols_of([*A.entries, *orders]))
-    irrational = not count and not all(isinstance(x, fmpq) for x in (*A.entries, *orders))
+    values = (x for x in (*A.entries, *orders) if not isinstance(x, fmpq))
+    irrational = len({g for x in values for g in x.generators if not g.is_Symbol})
     too_long = A.nrows * (memory + 1) > _LARGEST_DEGREE.get(count + irrational, 6)
     if (method is None or too_long) and domain.implies(hypothesis):
         return _reduced(A, orders, memory, None)

@@ -37,6 +37,7 @@ class Polynomial:
 
     coefficients: Sequence[Scalar]
     variable: str
+    exponents: Sequence[sp.Expr] | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Table:
 
     rows: Sequence[Sequence[object]]
     brackets: bool = False
+    ruled: bool = False
+    """Whether the first column holds labels."""
 
 
 def show(value: object, printer: Printer) -> str:
@@ -67,10 +70,14 @@ def show(value: object, printer: Printer) -> str:
         case Polynomial():
             return _polynomial(value, printer)
         case Table():
+            if len(value.rows) > 2 * _MOST_ROWS and not printer.whole:
+                return printer.words(f"(a table of {len(value.rows)} rows)")
             rows = [[show(entry, printer) for entry in row] for row in value.rows]
             width = max(map(len, rows))
             return printer.grid(
-                [row + [""] * (width - len(row)) for row in rows], brackets=value.brackets
+                [row + [""] * (width - len(row)) for row in rows],
+                brackets=value.brackets,
+                ruled=value.ruled,
             )
         case list() | tuple():
             cut = len(value) > _MOST_ITEMS and not printer.whole
@@ -103,10 +110,11 @@ def _polynomial(p: Polynomial, printer: Printer) -> str:
     terms = []
     for k in [*powers[:4], *powers[-2:]] if cut else powers:
         coefficient = tidy(p.coefficients[k])
-        if k == 0:
+        exponent = k if p.exponents is None else p.exponents[k]
+        if exponent == 0:
             terms += [printer.term(term) for term in coefficient.as_ordered_terms()]
             continue
         minus, text = printer.term(coefficient)
-        power = printer.factor(x**k)
+        power = printer.factor(x**exponent)
         terms.append((minus, power if text == "1" else printer.quotient([text, power], [])))
     return printer.signed_sum([*terms[:4], (False, printer.DOTS), *terms[4:]] if cut else terms)

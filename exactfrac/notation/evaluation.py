@@ -113,6 +113,7 @@ class Evaluator:
         self.names: dict[str, Value] = {"pi": sp.pi}
         self.places: dict[fmpq, int] = {}
         self.fractions: set[fmpq] = set()
+        self.integers: set[sp.Symbol] = set()
         self.needs: dict[sp.Rel, None] = {}
         self.functions: dict[str, Function] = {
             **{name: self._elementary(head) for name, head in _ELEMENTARY.items()},
@@ -137,11 +138,27 @@ class Evaluator:
 
     def build(self, head: object, *arguments: sp.Expr) -> sp.Expr:
         """Apply a function, noting its domain first, since SymPy cancels a/a at once."""
+        if (
+            head is sp.Pow
+            and self._is_whole(arguments[1])
+            and arguments[0].is_Rational
+            and arguments[0] < 0
+        ):
+            return arguments[0] ** arguments[1]
         for needed in requirements(head, arguments):
             if needed.lhs.free_symbols:
                 check_size(needed.lhs)
                 self.needs[needed] = None
         return apply(head, *arguments)
+
+    def _is_whole(self, exponent: sp.Expr) -> bool:
+        """Whether an exponent such as that of (−1)^(k + 1) is always an integer."""
+        counted = {s: sp.Dummy(integer=True) for s in exponent.free_symbols if s in self.integers}
+        return (
+            bool(counted)
+            and bool(exponent.xreplace(counted).is_integer)
+            and all(abs(n) < 100 for n in exponent.atoms(sp.Integer))
+        )
 
     def number(self, text: str) -> fmpq:
         value, places = read_decimal(text)
@@ -198,7 +215,8 @@ class Evaluator:
 
     def _note_fraction(self, node: Node, parts: list[Value]) -> None:
         if all(n.kind in ("product", "number", "negate", "reciprocal") for n in node.walk()):
-            self.fractions.add(abs(fmpq((whole := sp.Mul(*parts)).p, whole.q)))
+            whole = sp.Mul(*parts)
+            self.fractions |= {abs(fmpq(whole.p, whole.q))} if whole.is_Rational else set()
 
     def call(self, name: str, arguments: list[Value]) -> Value:
         function = self.functions[name]

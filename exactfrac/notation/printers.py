@@ -6,6 +6,7 @@ SymPy's printers write -α + 1 and turn 0.2a into a/5, and they trust symbol nam
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from itertools import count
 from typing import ClassVar
 
 import sympy as sp
@@ -59,6 +60,7 @@ class Printer(ABC):
         self.style, self.whole = style or Style(), whole
         self.named_roots: dict[sp.Expr, sp.Symbol] = {}
         self._subject = "r"
+        self._names: set[str] = set()
 
     @abstractmethod
     def words(self, text: str) -> str:
@@ -87,14 +89,14 @@ class Printer(ABC):
     def connective(self, word: str) -> str: ...
 
     @abstractmethod
-    def grid(self, rows: list[list[str]], *, brackets: bool = True) -> str: ...
+    def grid(self, rows: list[list[str]], *, brackets: bool = True, ruled: bool = False) -> str: ...
 
-    def digits(self, value: fmpq, count: int, *, cut: bool = False) -> str:
-        """A number rounded to `count` digits, or cut there and followed by dots."""
+    def digits(self, value: fmpq, places: int, *, cut: bool = False) -> str:
+        """A number rounded to so many significant digits, or cut there and followed by dots."""
         if value == 0:
             return "0"
-        digits, power = leading_digits(abs(value), count, truncate=cut)
-        if cut and power >= count - 1:
+        digits, power = leading_digits(abs(value), places, truncate=cut)
+        if cut and power >= places - 1:
             mantissa = positional(digits, 0)[0]
         else:
             mantissa, power = positional(digits if cut else digits.rstrip("0"), power)
@@ -108,9 +110,12 @@ class Printer(ABC):
         return None
 
     def expr(self, expr: sp.Expr) -> str:
+        self._names.update(canonical(symbol.name) for symbol in expr.free_symbols)
         if not expr.is_Add:
             return self.sum([expr])
         terms = expr.as_ordered_terms()
+        if not expr.free_symbols:
+            terms.sort(key=lambda term: not term.is_Rational)
         if len(terms) <= 3 and _negative(terms[0]):
             terms.sort(key=_negative)
         return self.sum(terms)
@@ -187,11 +192,15 @@ class Printer(ABC):
         if root not in self.named_roots:
             stem = stem_and_subscript(self._subject)[0]
             mark = "" if stem == self._subject else "r"
-            self.named_roots[root] = sp.Symbol(f"{stem}_{mark}{len(self.named_roots)}")
+            names = (canonical(f"{stem}_{mark}{k}") for k in count())
+            self._names.add(name := next(name for name in names if name not in self._names))
+            self.named_roots[root] = sp.Symbol(name)
         return self.symbol(self.named_roots[root].name)
 
-    def definitions(self) -> list[tuple[str, str]]:
-        """For each algebraic number that was given a name: `name = digits`, and its polynomial."""
+    def definitions(self, dollar: str = "", *, in_full: bool = False) -> str:
+        """A clause that defines each algebraic number that was given a name; `dollar` marks
+        mathematics.
+        """
         found = []
         for root, name in self.named_roots.items():
             number = algebraic(root)
@@ -200,10 +209,16 @@ class Printer(ABC):
                 value = self.digits(midpoint(enclose(root)), 7, cut=True)
             x = sp.Symbol(stem_and_subscript(name.name)[0])
             terms = [int(c) * x**k for k, c in enumerate(number.minimal.coeffs()) if c]
-            found.append((f"{self.symbol(name.name)} = {value}", self.sum(terms[::-1])))
-        return found
+            minimal = dollar + self.sum(terms[::-1]) + dollar
+            if len(minimal) > _LONGEST_NUMBER and not in_full:
+                minimal = f"a polynomial of degree {number.minimal.degree()}"
+            found.append(
+                f"{dollar}{self.symbol(name.name)} = {value}{dollar} is a root of {minimal}"
+            )
+        return "where " + " and ".join(found) if found else ""
 
     def condition(self, condition: sp.Basic, *, inner: bool = False) -> str:
+        self._names.update(canonical(symbol.name) for symbol in condition.free_symbols)
         if condition in (sp.true, sp.false):
             return self.words(str(condition).lower())
         if isinstance(condition, sp.Not):
@@ -223,6 +238,8 @@ class Printer(ABC):
                     for part in _chains(condition.args)
                 ],
             )
+        if word == "and" and not inner and len(parts) > 2:
+            parts = [self.COMMA.join(parts[:-1]), parts[-1]]
         text = self.connective(word).join(parts)
         return f"({text})" if inner and len(parts) > 1 else text
 
@@ -279,9 +296,11 @@ class TextPrinter(Printer):
     def connective(self, word: str) -> str:
         return f" {word} "
 
-    def grid(self, rows: list[list[str]], *, brackets: bool = True) -> str:
+    def grid(self, rows: list[list[str]], *, brackets: bool = True, ruled: bool = False) -> str:
         if brackets:
             return "[" + "; ".join(", ".join(row) for row in rows) + "]"
+        if ruled:
+            rows = [[row[0], "|", *row[1:]] for row in rows]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
@@ -293,6 +312,7 @@ class LatexPrinter(Printer):
     DOTS = r"\ldots"
     COMMA = r",\allowbreak\; "
     _OPERATORS: ClassVar = [
+        "exp",
         "sin",
         "cos",
         "tan",
@@ -357,7 +377,7 @@ class LatexPrinter(Printer):
 
     def function(self, name: str, arguments: list[sp.Expr]) -> str:
         inner = ", ".join(map(self.expr, arguments))
-        if name == "exp":
+        if name == "exp" and "e" not in self._names:
             return "e" if inner == "1" else f"e^{{{self._exponent(arguments[0])}}}"
         if name == "abs":
             return rf"{{\lvert {inner} \rvert}}"
@@ -368,11 +388,12 @@ class LatexPrinter(Printer):
     def connective(self, word: str) -> str:
         return rf" \allowbreak\quad\text{{{word}}}\quad "
 
-    def grid(self, rows: list[list[str]], *, brackets: bool = True) -> str:
+    def grid(self, rows: list[list[str]], *, brackets: bool = True, ruled: bool = False) -> str:
         tall = any(r"\frac" in entry for row in rows for entry in row)
         body = (r" \\[3pt] " if tall else r" \\ ").join(" & ".join(row) for row in rows)
         width = len(rows[0]) if rows else 0
         if brackets and width <= 10:  # The most columns that amsmath allows by default.
             return rf"\begin{{bmatrix}} {body} \end{{bmatrix}}"
-        array = rf"\begin{{array}}{{{'c' * width}}} {body} \end{{array}}"
+        columns = "c|" + "c" * (width - 1) if ruled else ("c" if brackets else "l") * width
+        array = rf"\begin{{array}}{{{columns}}} {body} \end{{array}}"
         return rf"\left[{array}\right]" if brackets else array

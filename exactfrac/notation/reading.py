@@ -223,7 +223,13 @@ class Reader(Evaluator):
                 if name not in by_name:
                     raise unknown("parameter", name, by_name)
                 with located(name):
-                    values[by_name[name]] = self.expression(value)
+                    values[by_name[name]] = expr = self.expression(value)
+                    for fact in ("integer", "even", "odd", "prime", "rational"):
+                        if (
+                            by_name[name].assumptions0.get(fact)
+                            and getattr(expr, f"is_{fact}") is False
+                        ):
+                            raise InputError(f"it is declared {fact}, and {quoted(value)} is not")
         return values
 
 

@@ -160,7 +160,15 @@ class _Parser:
                         f"a quotient such as 1/2a is ambiguous in {quoted(self._source)}; "
                         "write 1/(2a) or (1/2)*a"
                     )
+                mixed = self._peek().kind == "frac" and factors[-1].kind in ("number", "negate")
                 factors.append(self._power())
+                if mixed and not any(
+                    n.kind in ("name", "power", "call") for f in factors[-2:] for n in f.walk()
+                ):
+                    raise InputError(
+                        f"a mixed number is ambiguous in {quoted(self._source)}; write '+' or '*' "
+                        "before the fraction"
+                    )
             else:
                 return factors[0] if len(factors) == 1 else Node("product", tuple(factors))
 

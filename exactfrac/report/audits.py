@@ -4,15 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-import sympy as sp
-
 from exactfrac.auditing.outcomes import Outcome, Paper, Report, Result
 from exactfrac.notation.escaping import latex_text
-from exactfrac.notation.printers import TextPrinter
 from exactfrac.report import latex
-from exactfrac.report.checks import memory_json, verdict_json
+from exactfrac.report.checks import value_json
 from exactfrac.report.terminal import Terminal
-from exactfrac.results.verdicts import Verdict
 
 
 def _label(result: Result) -> str:
@@ -32,16 +28,6 @@ def tally(results: Sequence[Result]) -> str:
     )
 
 
-def _computed(value: Any) -> Any:
-    if isinstance(value, Verdict):
-        return verdict_json(value)
-    if isinstance(value, sp.MatrixBase):
-        return [[_computed(entry) for entry in row] for row in value.tolist()]
-    if isinstance(value, sp.Expr):
-        return str(value) if value.has(sp.CRootOf) else TextPrinter(whole=True).expr(value)
-    return memory_json(value)
-
-
 def as_json(report: Report) -> dict[str, Any]:
     results = [
         {
@@ -52,7 +38,7 @@ def as_json(report: Report) -> dict[str, Any]:
             "outcome": result.outcome.value,
             "expected": result.expected.value,
             "reason": result.reason,
-            "computed": _computed(result.computed),
+            "computed": value_json(result.computed),
             "steps": [step.text(" ") for step in result.steps],
             "error": result.error,
         }

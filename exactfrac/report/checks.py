@@ -26,15 +26,31 @@ class Check:
 
 
 def _condition(condition: sp.Basic | None) -> str | None:
-    return None if condition is None else TextPrinter(whole=True).condition(condition)
+    if condition is None:
+        return None
+    printer = TextPrinter(whole=True)
+    return ", ".join(
+        filter(None, [printer.condition(condition), printer.definitions(in_full=True)])
+    )
 
 
 def _point(point: Mapping[sp.Symbol, sp.Expr] | None) -> dict[str, str] | None:
-    return None if point is None else {str(symbol): str(value) for symbol, value in point.items()}
+    return (
+        None
+        if point is None
+        else {str(symbol): value_json(value) for symbol, value in point.items()}
+    )
 
 
-def memory_json(largest: object) -> object:
-    return "inf" if largest == inf else largest
+def value_json(value: Any) -> Any:
+    """An exact value as text, a matrix as rows of text, and a verdict as an object."""
+    if isinstance(value, Verdict):
+        return verdict_json(value)
+    if isinstance(value, sp.MatrixBase):
+        return [[value_json(entry) for entry in row] for row in value.tolist()]
+    if isinstance(value, sp.Expr):
+        return str(value) if value.has(sp.CRootOf) else TextPrinter(whole=True).expr(value)
+    return "inf" if value == inf else value
 
 
 def verdict_json(verdict: Verdict) -> dict[str, Any]:
@@ -48,6 +64,7 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
         "sufficient": _condition(verdict.sufficient),
         "example": _point(verdict.example),
         "counterexample": _point(verdict.counterexample),
+        "member": None if verdict.member is None else value_json(verdict.member),
         "steps": [step.text(" ") for step in verdict.steps],
         "latex": verdict.latex(),
         "certificate": verdict.certificate,
@@ -57,7 +74,7 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
 def as_json(checks: Sequence[Check]) -> dict[str, Any]:
     systems = [
         {"system": check.name, "kind": check.system.kind}
-        | dict(zip(["max_memory"], map(memory_json, check.max_memory), strict=False))
+        | dict(zip(["max_memory"], map(value_json, check.max_memory), strict=False))
         for check in checks
     ]
     results = [{"system": check.name} | verdict_json(v) for check in checks for v in check.verdicts]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import cast
 
 import sympy as sp
 
@@ -23,6 +24,27 @@ class Claim:
     property: str
     holds: Sentence
     fails: Sentence
+
+    @staticmethod
+    def of(name: str, noun: str, stable: str, memory: int | None) -> "Claim":
+        if memory is not None:
+            stable = "practically stable with memory `h = {h}`"
+        holds, fails = {
+            "positivity": ("is positive", "is not positive"),
+            "positive_and_stable": (
+                f"is positive and {stable}",
+                f"is not both positive and {stable}",
+            ),
+            "convergence": ("converges", "does not converge"),
+        }.get(name, (f"is {stable}", f"is not {stable}"))
+        return Claim(
+            name, Sentence(f"{noun} {holds}", h=memory), Sentence(f"{noun} {fails}", h=memory)
+        )
+
+    def throughout(self, extent: Sentence) -> "Claim":
+        """The claim that the property holds for all the values in a range."""
+        holds = Sentence("{it} {extent}", it=self.holds, extent=extent)
+        return Claim(self.property, holds, Sentence("claim that the {it} is false", it=holds))
 
 
 @dataclass(frozen=True)
@@ -95,7 +117,7 @@ def _decided(
     clause = claim.holds if holds else claim.fails
     if direct and finding.because is not None:
         statement = step("{the} {it}: {why}", the=opening, it=clause, why=finding.because)
-    elif setting.domain.parameters:
+    elif setting.domain.parameters and not direct:
         statement = step(
             "{the} {it}, whatever the values of its parameters", the=opening, it=clause
         )
@@ -109,6 +131,9 @@ def _decided(
         status=Status.HOLDS if holds else Status.FAILS,
         evidence=Evidence.CERTIFICATE if proof else finding.evidence if direct else Evidence.SOLVER,
         condition=sp.true if holds else sp.false,
+        counterexample=cast(
+            "dict[sp.Symbol, sp.Expr] | None", finding.extras.get("counterexample")
+        ),
         _statement=statement,
         _proof=proof,
     )

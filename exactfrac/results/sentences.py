@@ -5,8 +5,10 @@ A template is the project's own text. Backticks enclose mathematics written in U
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from string import Formatter
+
+import sympy as sp
 
 from exactfrac.notation.display import show
 from exactfrac.notation.escaping import MATH_SYMBOLS, latex_text, terminal_text
@@ -80,3 +82,13 @@ def math(template: str, /, **values: object) -> Sentence:
 
 def counted(number: int, noun: str) -> str:
     return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
+
+
+def assignment(point: Mapping[sp.Symbol, sp.Expr]) -> Sentence:
+    """A point of the parameters, as `a = 1, b = 2`."""
+    values = {
+        f"{side}{k}": x
+        for k, pair in enumerate(point.items())
+        for side, x in zip("sv", pair, strict=True)
+    }
+    return Sentence(", ".join(f"`{{s{k}}} = {{v{k}}}`" for k in range(len(point))), **values)

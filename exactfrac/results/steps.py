@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from exactfrac.notation.numerals import Style
-from exactfrac.notation.printers import LatexPrinter, Printer, TextPrinter
+from exactfrac.notation.printers import LatexPrinter, TextPrinter
 from exactfrac.results.sentences import Sentence
 
 Target = Literal["fragment", "document", "notebook"]
@@ -32,7 +32,7 @@ class Step:
         text = self.sentence.prose(printer)
         if self.display is not None:
             text += gap + self.display.formula(printer).replace("\n", gap)
-        where = _definitions(printer, "")
+        where = printer.definitions()
         if self.display is None or gap == " ":
             return f"{text}, {where}." if where else f"{text}."
         return f"{text}{gap}{where}" if where else text
@@ -41,7 +41,7 @@ class Step:
         printer = LatexPrinter(self.style, whole=self.whole)
         text = self.sentence.prose(printer)
         formula = None if self.display is None else self.display.formula(printer)
-        where = _definitions(printer, "$")
+        where = printer.definitions("$")
         if formula is None:
             return f"{text}, {where}." if where else f"{text}."
         shown = displayed(formula + ("," if where else "."), target)
@@ -54,13 +54,6 @@ class Step:
         return f"<Step: {self.text(' ')}>"
 
 
-def _definitions(printer: Printer, dollar: str) -> str:
-    clauses = [
-        f"{dollar}{a}{dollar} is a root of {dollar}{p}{dollar}" for a, p in printer.definitions()
-    ]
-    return "where " + " and ".join(clauses) if clauses else ""
-
-
 def displayed(formula: str, target: Target) -> str:
     """Set a formula on its own line. Long ones break, and a document shrinks what cannot break."""
     if target == "notebook":
@@ -71,7 +64,8 @@ def displayed(formula: str, target: Target) -> str:
         )
     )
     if visible > _LINE and r"\begin" not in formula:
-        return f"\\begin{{quote}}\\raggedright\n$\\displaystyle {formula}$\n\\end{{quote}}"
+        opening = r"\begin{quote}\raggedright\lineskip=4pt\lineskiplimit=4pt"
+        return f"{opening}\n$\\displaystyle {formula}$\n\\end{{quote}}"
     formula = formula.replace(r"\allowbreak", "")
     return f"\\[\n\\fitted{{{formula}}}\n\\]" if target == "document" else f"\\[\n{formula}\n\\]"
 

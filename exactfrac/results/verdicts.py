@@ -58,6 +58,11 @@ class Verdict:
         return self._statement.text(" ")
 
     @builtins.property
+    def member(self) -> Any:
+        """For a family that fails, a matrix A or a polynomial in it that shows so; otherwise None."""
+        return self._extras.get("member")
+
+    @builtins.property
     def certificate(self) -> dict[str, Any] | None:
         """A JSON-ready proof for `recheck`, or None. Each call builds a new one."""
         return self._proof.certificate(self.property, self.status.value) if self._proof else None
@@ -75,8 +80,6 @@ class Verdict:
                 raise InputError(
                     f"{symbol}: a number is needed; use subs() to put in an expression"
                 )
-            if symbol.is_integer and not value.is_Integer:
-                raise InputError(f"{symbol} is declared an integer, and {value} is not one")
         stated = [relation for symbol in given for relation in declared(symbol)]
         for part in (*sp.And.make_args(self.assumptions), *stated):
             if part.free_symbols <= given.keys() and not holds_at(part, given):

@@ -50,6 +50,7 @@ def read_input(value: object, channels: int, reader: Reader, *, discrete: bool) 
         if not channels:
             raise InputError("the system has no inputs; give it a matrix B")
         timed = Reader({**reader.symbols, time.name: time})
+        timed.integers = {K} if discrete else set()
         matrix = timed.matrix(value)
         mentioned = {symbol.name for x in matrix.exprs for symbol in x.free_symbols}
         if other.name in mentioned - reader.symbols.keys():

@@ -1,11 +1,13 @@
 """The domain of a system's parameters: what the user assumes, and what the kind requires."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
 
 from exactfrac.algebra.expressions import UndefinedError, substitute
+from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.scalars import ONE, Ratio, Scalar
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import (
@@ -24,7 +26,7 @@ from exactfrac.conditions.points import holds_at
 from exactfrac.errors import InputError
 from exactfrac.notation.display import show
 from exactfrac.notation.printers import TextPrinter
-from exactfrac.notation.reading import declared
+from exactfrac.notation.reading import Reader, declared
 
 
 @dataclass(frozen=True)
@@ -106,3 +108,53 @@ def _substituted(condition: sp.Basic, values: dict[sp.Symbol, sp.Expr]) -> sp.Ba
     except UndefinedError:
         return sp.false
     return result if result.free_symbols else sp.true if holds_at(result, {}) else sp.false
+
+
+def read_for_all(value: object, reader: Reader) -> tuple[tuple[sp.Symbol, ...], list[sp.Basic]]:
+    """The quantified parameters and their ranges. A bare name ranges over all that is assumed."""
+    bound: dict[sp.Symbol, None] = {}
+    ranges = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        if isinstance(item, sp.Symbol) or (
+            isinstance(item, str) and re.fullmatch(r"[\w\\{}]+", item.strip())
+        ):
+            bound |= dict.fromkeys(reader.expression(item).free_symbols)
+        else:
+            ranges += reader.conditions(item)
+    for condition in sorted(ranges, key=lambda c: len(c.free_symbols)):
+        links = condition.atoms(sp.Rel)
+        bare = [{side for side in link.args if side.is_Symbol} for link in links]
+        if len(links) > 1 and len(middle := set.intersection(*bare)) == 1:
+            bound |= dict.fromkeys(middle)
+        elif all(len(link.free_symbols) == 1 for link in links):
+            bound |= dict.fromkeys(sorted(condition.free_symbols, key=str))
+        elif condition.free_symbols.isdisjoint(bound):
+            shown = TextPrinter().condition(condition)
+            raise InputError(
+                f"it is not clear which parameter ranges in {shown}; list its name too"
+            )
+    if any(symbol.is_rational for symbol in bound):
+        raise InputError(
+            "it ranges over real numbers, so its symbols cannot be declared integer or rational"
+        )
+    return tuple(bound), ranges
+
+
+def ordered_bounds(
+    key: str, lower: Matrix, upper: Matrix, exponents: Sequence[sp.Expr]
+) -> list[sp.Basic]:
+    """What the parameters must satisfy for lower ≤ upper. Raises `InputError` if nothing can."""
+    conditions = []
+    for k, (low, high) in enumerate(zip(lower.entries, upper.entries, strict=True)):
+        ordered = compare(high - low, ">=")
+        if ordered == FALSE:
+            i, j = divmod(k, lower.ncols)
+            place = f"the power {exponents[k]}" if exponents else f"entry ({i + 1}, {j + 1})"
+            low_text, high_text = (show(x, TextPrinter()) for x in (low, high))
+            raise InputError(
+                f"{key}_lower exceeds {key}_upper at {place} ({low_text} > {high_text}), so the "
+                "family is empty"
+            )
+        if ordered != TRUE:
+            conditions.append(sp.Le(lower.exprs[k], upper.exprs[k], evaluate=False))
+    return conditions

@@ -1,11 +1,15 @@
 """The kind ``discrete``."""
 
+from flint import fmpq
+
+from exactfrac.algebra.resolvent import Curve
 from exactfrac.conditions.domains import Domain
-from exactfrac.criteria import metzler, ordinary, root_location
+from exactfrac.criteria import boundaries, metzler, ordinary, root_location
 from exactfrac.criteria.positivity import SignPattern
 from exactfrac.results.findings import Finding
 from exactfrac.results.sentences import math
 from exactfrac.systems.discrete_time import DiscreteTime
+from exactfrac.systems.state_space import MATRIX_KEYS
 
 
 class Discrete(DiscreteTime):
@@ -16,12 +20,15 @@ class Discrete(DiscreteTime):
     """
 
     kind = "discrete"
-    methods = (*metzler.TESTS, *root_location.METHODS)
-    _KEYS = ("A", "B", "C", "D", "assume", "x0", "u")
+    methods = (*metzler.TESTS, *root_location.METHODS, "jury", "routh")
+    _KEYS = MATRIX_KEYS
     _EQUATION = "x(k+1) = Ax(k)"
 
     def _state_pattern(self) -> SignPattern:
         return SignPattern(math("A"), self._matrix("A"))
+
+    def _boundary(self, memory: int | None, reach: fmpq) -> Curve:
+        return boundaries.unit_circle(self.nstates)
 
     def _stability(self, method: str | None, domain: Domain) -> Finding:
         return ordinary.stability(self._matrix("A"), math("A"), root_location.DISC, method, domain)

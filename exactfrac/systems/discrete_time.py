@@ -10,10 +10,10 @@ from exactfrac.notation.reading import whole_number
 from exactfrac.solutions.discrete import DiscreteSolution, Problem, transition
 from exactfrac.solutions.inputs import read_input
 from exactfrac.solutions.solution import Solution
-from exactfrac.systems.system import System
+from exactfrac.systems.state_space import StateSpace
 
 
-class DiscreteTime(System):
+class DiscreteTime(StateSpace):
     _DISCRETE = True
 
     def solve(

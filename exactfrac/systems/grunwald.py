@@ -1,11 +1,15 @@
 """The kind ``grunwald``."""
 
+from flint import fmpq
+
 from exactfrac import limits
 from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.resolvent import Curve
 from exactfrac.algebra.scalars import symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import TRUE
-from exactfrac.criteria import convergence, grunwald, metzler, root_location, truncation
+from exactfrac.conditions.presentation import assumed
+from exactfrac.criteria import boundaries, convergence, grunwald, metzler, root_location, truncation
 from exactfrac.criteria.positivity import SignPattern
 from exactfrac.deadline import within
 from exactfrac.errors import InputError
@@ -17,7 +21,7 @@ from exactfrac.systems.assumptions import OrderRange
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.discrete_time import DiscreteTime
 from exactfrac.systems.specification import Specification
-from exactfrac.systems.system import claim
+from exactfrac.systems.state_space import MATRIX_KEYS
 
 
 class Grunwald(DiscreteTime):
@@ -29,12 +33,15 @@ class Grunwald(DiscreteTime):
 
     kind = "grunwald"
     methods = (*metzler.TESTS, *root_location.METHODS)
-    _KEYS = ("order", "A", "B", "C", "D", "assume", "memory", "x0", "u")
+    _KEYS = ("order", "memory", *MATRIX_KEYS)
     _ORDERS = OrderRange(1)
     _EQUATION = "Δ^α x(k+1) = Ax(k)"
 
     def _state_pattern(self) -> SignPattern:
         return grunwald.state_pattern(self._matrix("A"), self._orders)
+
+    def _boundary(self, memory: int | None, reach: fmpq) -> Curve:
+        return boundaries.grunwald(self._orders, memory)
 
     def _stability(self, method: str | None, domain: Domain) -> Finding:
         A = self._matrix("A")
@@ -56,20 +63,22 @@ class Grunwald(DiscreteTime):
         h = self._memory(memory)
         if h is None:
             return self.stability(method=method, timeout=timeout)
-        test = self._method(method, (*self.methods, "memoryless"))
-        return self._ask(
-            claim("practical_stability", h),
+        test = self._method(method, (*self.methods, "memoryless", "jury", "routh"))
+        return self._ask_of_members(
+            "practical_stability",
             lambda s, domain: s._truncated_stability(h, test, domain),
             timeout,
             h,
         )
 
     def max_memory(self, *, timeout: float | None = None) -> int | float | None:
-        A = self._matrix("A")
-        if free := A.symbols | symbols_of(self._orders):
+        lower, A = (
+            self._matrix(f"A_{side}" if self._is_family else "A") for side in ("lower", "upper")
+        )
+        if free := lower.symbols | A.symbols | symbols_of(self._orders):
             names = ", ".join(sorted(map(str, free)))
             raise InputError(f"max_memory needs numbers; give values for {names} with subs()")
-        if self._state_pattern().formula() != TRUE:
+        if grunwald.state_pattern(lower, self._orders).formula() != TRUE:
             raise InputError(
                 "max_memory needs a positive system, and A + αI has a negative entry; "
                 "ask practical_stability for each memory of interest"
@@ -87,5 +96,7 @@ class Grunwald(DiscreteTime):
             matrices["C"] = Matrix.blocks([[self._matrix("C"), Matrix.zeros(p, n * h)]])
         if "D" in self._spec.matrices:
             matrices["D"] = self._matrix("D")
-        stated = (self.assumptions,) if self.parameters else ()
-        return Discrete._from(Specification(matrices, (), stated, self._spec.style))
+        stated = (assumed(self._domain),) if self.parameters else ()
+        return Discrete._from(
+            Specification(matrices, (), stated, self._spec.style, bound=self._spec.bound)
+        )

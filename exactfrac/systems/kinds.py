@@ -7,9 +7,12 @@ from exactfrac.errors import InputError, unknown
 from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.system import System
 
-KINDS: dict[str, type[System]] = {cls.kind: cls for cls in (Discrete, Continuous, Grunwald)}
+KINDS: dict[str, type[System]] = {
+    cls.kind: cls for cls in (Discrete, Continuous, Grunwald, Polynomial)
+}
 _SPELLINGS = {
     "grunwaldletnikov": "grunwald",
     "gruenwaldletnikov": "grunwald",

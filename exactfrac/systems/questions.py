@@ -26,6 +26,8 @@ def property_name(word: object, *others: str) -> str:
 
 def applicable(system: System) -> list[str]:
     """The properties that a system has a verdict on, given its default memory."""
+    if system.kind == "polynomial":
+        return ["stability"]
     return [
         name
         for name in PROPERTIES

@@ -16,10 +16,11 @@ from exactfrac.notation.evaluation import matrix_of, size
 from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import Reader, declared, whole_number
 from exactfrac.solutions.inputs import Input, read_input
-from exactfrac.systems.assumptions import restricted
+from exactfrac.systems.assumptions import read_for_all, restricted
+from exactfrac.systems.polynomial_keys import read_polynomials
 
-KEYS = ("order", "A", "B", "C", "D", "assume", "memory", "x0", "u")
-_SYNONYMS = {"alpha": "order", "α": "order", "x_0": "x0"}
+KEYS = (*"order A A_lower A_upper B C D p p_lower p_upper assume for_all memory x0 u".split(),)
+_SYNONYMS = {"alpha": "order", "α": "order", "x_0": "x0", "forall": "for_all"}
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,27 @@ class Specification:
     memory: int | None = None
     x0: tuple[sp.Expr, ...] | None = None
     u: Input | None = None
+    bound: tuple[sp.Symbol, ...] = ()
+    """The parameters of ``for_all``; their ranges are among the `stated` conditions."""
+    variable: str = ""
+    exponents: tuple[sp.Expr, ...] = ()
+    """For the kind ``polynomial``, whose matrices are rows of coefficients of these powers."""
+
+    def bounds(self) -> tuple[str, Matrix, Matrix] | None:
+        """The key, and the lower and upper bound, of an interval family."""
+        for key in "Ap":
+            if f"{key}_lower" in self.matrices:
+                return key, self.matrices[f"{key}_lower"], self.matrices[f"{key}_upper"]
+        return None
 
     @property
     def parameters(self) -> tuple[sp.Symbol, ...]:
         written = (x for m in self.matrices.values() if m.is_written or m.symbols for x in m.exprs)
-        found = {s for x in (*written, *self.orders, *self.stated) for s in x.free_symbols}
+        found = {
+            s
+            for x in (*written, *self.orders, *self.exponents, *self.stated, *self.bound)
+            for s in x.free_symbols
+        }
         return tuple(sorted(found, key=lambda symbol: symbol.name))
 
     def substituted(self, values: dict[sp.Symbol, sp.Expr], reader: Reader) -> Specification:
@@ -57,6 +74,8 @@ class Specification:
             self,
             matrices=matrices,
             orders=tuple(substitute(order, values) for order in self.orders),
+            exponents=tuple(substitute(exponent, values) for exponent in self.exponents),
+            bound=tuple(symbol for symbol in self.bound if symbol not in values),
             stated=tuple(c for c in (*stated, *reader.needs) if c != sp.true),
             style=self.style.merged(reader.style),
             x0=self.x0 and tuple(substitute(x, values) for x in self.x0),
@@ -80,19 +99,25 @@ def normalised_keys(keys: Mapping[str, object], known: Collection[str]) -> dict[
     return result
 
 
-def read(keys: Mapping[str, object], *, discrete: bool) -> Specification:
-    """Read keys that are normalised already."""
+def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specification:
+    """Read keys that are normalised already. `main` is the key that the kind needs: A or p."""
     reader = Reader()
     for key, value in keys.items():
         with located(key):
             reader.adopt(value)
-    matrices = _matrices(keys, reader)
-    n, m = matrices["A"].nrows, matrices["B"].ncols if "B" in matrices else 0
+    names = _main_keys(keys, main)
+    if main == "p":
+        matrices, exponents, variable = read_polynomials({key: keys[key] for key in names}, reader)
+    else:
+        matrices, exponents, variable = _matrices(keys, names, reader), (), ""
+    n, m = matrices[names[0]].nrows, matrices["B"].ncols if "B" in matrices else 0
     with located("order"):
         orders = _orders(keys["order"], n, reader) if "order" in keys else ()
     with located("assume"):
         assumed = reader.conditions(keys.get("assume", []))
-    stated, style = (*assumed, *reader.needs), reader.style
+    with located("for_all"):
+        bound, ranges = read_for_all(keys.get("for_all", []), reader)
+    stated, style = (*assumed, *ranges, *reader.needs), reader.style
     with located("x0"):
         x0 = tuple(reader.vector(keys["x0"], n)) if "x0" in keys else None
     return Specification(
@@ -103,24 +128,39 @@ def read(keys: Mapping[str, object], *, discrete: bool) -> Specification:
         whole_number(keys["memory"], "memory", limits.MEMORY) if "memory" in keys else None,
         x0,
         read_input(keys["u"], m, reader, discrete=discrete) if "u" in keys else None,
+        bound,
+        variable,
+        exponents,
     )
 
 
-def _matrices(keys: Mapping[str, object], reader: Reader) -> dict[str, Matrix]:
-    if "A" not in keys:
-        raise InputError(
-            "the key 'A' is missing; give the state matrix, as in A = \"[-1 0; 1 -2]\""
-        )
+def _main_keys(keys: Mapping[str, object], main: str) -> list[str]:
+    bounds = [f"{main}_lower", f"{main}_upper"]
+    given = [key for key in (main, *bounds) if key in keys]
+    if given in ([main], bounds):
+        return given
+    if given:
+        raise InputError(f"give either '{main}', or both '{bounds[0]}' and '{bounds[1]}'")
+    example = 'A = "[-1 0; 1 -2]"' if main == "A" else 'p = "s^2 + 2s + 1"'
+    raise InputError(f"the key '{main}' is missing; give it as in {example}")
+
+
+def _matrices(keys: Mapping[str, object], names: list[str], reader: Reader) -> dict[str, Matrix]:
     found: dict[str, Matrix] = {}
-    for key in "ABCD":
-        if key in keys:
-            with located(key):
-                found[key] = reader.matrix(
-                    keys[key], flat_as_column=key == "B" and found["A"].nrows > 1
-                )
-    A = found["A"]
+    for key in (key for key in (*names, *"BCD") if key in keys):
+        with located(key):
+            found[key] = reader.matrix(
+                keys[key], flat_as_column=key == "B" and found[names[0]].nrows > 1
+            )
+    A = found[names[0]]
     if A.nrows != A.ncols or not A.nrows:
-        raise InputError(f"A: the matrix is {size(A)}, but it must be square and not empty")
+        raise InputError(
+            f"{names[0]}: the matrix is {size(A)}, but it must be square and not empty"
+        )
+    if found[names[-1]].shape != A.shape:
+        raise InputError(
+            f"{names[-1]}: the matrix is {size(found[names[-1]])}, but it must be {size(A)} too"
+        )
     found = {key: m for key, m in found.items() if m.nrows and m.ncols}
     if "B" in found and found["B"].nrows != A.nrows:
         raise InputError(

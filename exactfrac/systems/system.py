@@ -12,12 +12,13 @@ import sympy as sp
 
 from exactfrac import limits
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import Scalar, rationals, scalar
+from exactfrac.algebra.scalars import Scalar, scalar
+from exactfrac.conditions import elimination
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.presentation import assumed
-from exactfrac.criteria.positivity import SignPattern, positivity
+from exactfrac.criteria import quantified
 from exactfrac.deadline import within
-from exactfrac.errors import InputError, UndecidedError, unknown
+from exactfrac.errors import InputError, MissingKeyError, UndecidedError, unknown
 from exactfrac.notation.names import canonical
 from exactfrac.notation.reading import Reader, whole_number
 from exactfrac.results.conclusions import Claim, Setting, conclude
@@ -27,32 +28,18 @@ from exactfrac.results.steps import Step, Target, step
 from exactfrac.results.verdicts import Verdict
 from exactfrac.solutions.solution import Solution
 from exactfrac.systems import specification
-from exactfrac.systems.assumptions import OrderRange, domain_of
+from exactfrac.systems.assumptions import OrderRange, domain_of, ordered_bounds
 from exactfrac.systems.specification import Specification
 
 Criterion = Callable[["System", Domain], Finding]
 
-_CLAUSES = {
-    "positivity": ("system is positive", "system is not positive"),
-    "stability": ("system is stable", "system is not stable"),
-    "practical_stability": ("system is practically stable", "system is not practically stable"),
-    "positive_and_stable": (
-        "system is positive and stable",
-        "system is not both positive and stable",
-    ),
-    "convergence": ("system converges", "system does not converge"),
-}
-PROPERTIES = tuple(_CLAUSES)
-
-
-def claim(name: str, memory: int | None = None) -> Claim:
-    clauses = _CLAUSES[name]
-    if memory is not None:
-        clauses = tuple(  # type: ignore[assignment]
-            c.replace("and stable", "and practically stable") + " with memory `h = {h}`"
-            for c in clauses
-        )
-    return Claim(name, *(Sentence(clause, h=memory) for clause in clauses))
+PROPERTIES = (
+    "positivity",
+    "stability",
+    "practical_stability",
+    "positive_and_stable",
+    "convergence",
+)
 
 
 class System(ABC):
@@ -65,17 +52,12 @@ class System(ABC):
     _KEYS: ClassVar[tuple[str, ...]]
     _DISCRETE: ClassVar[bool]
     _ORDERS: ClassVar[OrderRange | None] = None
-    _EQUATION: ClassVar[str]
 
     _spec: Specification
     _domain: Domain
 
-    def __init__(
-        self, A: object = None, B: object = None, C: object = None, D: object = None, **keys: object
-    ) -> None:
-        given = specification.normalised_keys(
-            {"A": A, "B": B, "C": C, "D": D, **keys}, specification.KEYS
-        )
+    def _read(self, keys: Mapping[str, object]) -> None:
+        given = specification.normalised_keys(keys, specification.KEYS)
         for key in given:
             if key not in self._KEYS:
                 raise InputError(f"the kind '{self.kind}' takes no key '{key}'")
@@ -83,13 +65,15 @@ class System(ABC):
             raise InputError(
                 f"the key 'order' is missing; the kind '{self.kind}' needs {self._ORDERS}"
             )
-        self._install(specification.read(given, discrete=self._DISCRETE))
+        self._install(
+            specification.read(given, "p" if "p" in self._KEYS else "A", discrete=self._DISCRETE)
+        )
 
     def _install(self, spec: Specification) -> None:
-        object.__setattr__(self, "_spec", spec)
-        object.__setattr__(
-            self, "_domain", domain_of(spec.parameters, spec.stated, self._orders, self._ORDERS)
-        )
+        vars(self)["_spec"] = spec
+        bounds = spec.bounds()
+        stated = [*spec.stated, *(ordered_bounds(*bounds, spec.exponents) if bounds else ())]
+        vars(self)["_domain"] = domain_of(spec.parameters, stated, self._orders, self._ORDERS)
 
     @classmethod
     def _from(cls, spec: Specification) -> Self:
@@ -114,7 +98,32 @@ class System(ABC):
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:
-        return self.kind, tuple(map(self._matrix, "ABCD")), tuple(self._orders), self.assumptions
+        spec = self._spec
+        given = frozenset(
+            item for item in spec.matrices.items() if item[0] != "D" or any(item[1].nonzero())
+        )
+        return (
+            self.kind,
+            given,
+            tuple(self._orders),
+            spec.exponents,
+            spec.variable,
+            spec.bound,
+            self._domain.formula,
+        )
+
+    @property
+    def _is_family(self) -> bool:
+        return self._spec.bounds() is not None
+
+    @cached_property
+    def _outer(self) -> Domain:
+        """The domain of the parameters that ``for_all`` leaves free."""
+        return (
+            elimination.split(self._domain, self._spec.bound)[0]
+            if self._spec.bound
+            else self._domain
+        )
 
     @cached_property
     def _orders(self) -> list[Scalar]:
@@ -125,6 +134,11 @@ class System(ABC):
         """A matrix by its key; B, C and D have no columns or no rows when they were not given."""
         if key in self._spec.matrices:
             return self._spec.matrices[key]
+        if key not in ("B", "C", "D", "E") or "A" not in self._KEYS:
+            mend = f"; this is a family, with {key}_lower and {key}_upper" * (
+                f"{key}_lower" in self._spec.matrices
+            )
+            raise MissingKeyError(f"the system has no single '{key}'{mend}")
         n, m, p = self.nstates, self.ninputs, self.noutputs
         return (
             Matrix.identity(n)
@@ -140,7 +154,9 @@ class System(ABC):
 
     @property
     def nstates(self) -> int:
-        return self._spec.matrices["A"].nrows
+        if self._spec.exponents:
+            return int(max((e for e in self._spec.exponents if e.is_Integer), default=0))
+        return next(iter(self._spec.matrices.values())).nrows
 
     @property
     def ninputs(self) -> int:
@@ -163,7 +179,7 @@ class System(ABC):
     @cached_property
     def assumptions(self) -> sp.Basic:
         """What is assumed of the parameters, including what keeps the entries defined."""
-        return assumed(self._domain, self._order_symbols)
+        return assumed(self._outer, self._order_symbols)
 
     @property
     def _order_symbols(self) -> frozenset[sp.Symbol]:
@@ -180,12 +196,14 @@ class System(ABC):
 
     def positivity(self, *, timeout: float | None = None) -> Verdict:
         """Do states and outputs stay nonnegative, for every nonnegative start and input?"""
-        return self._ask(claim("positivity"), lambda s, domain: s._positivity(domain), timeout)
+        return self._ask("positivity", self._positivity, timeout)
 
     def stability(self, *, method: str | None = None, timeout: float | None = None) -> Verdict:
         """Does every characteristic root lie strictly in the stable region?"""
         test = self._method(method, self.methods)
-        return self._ask(claim("stability"), lambda s, domain: s._stability(test, domain), timeout)
+        return self._ask_of_members(
+            "stability", lambda s, domain: s._stability(test, domain), timeout
+        )
 
     def practical_stability(
         self, memory: int, *, method: str | None = None, timeout: float | None = None
@@ -199,16 +217,18 @@ class System(ABC):
         """Both at once; with a `memory`, positive and practically stable."""
         h = self._memory(memory)
 
-        def criterion(system: System, domain: Domain) -> Finding:
-            positive = system._positivity(domain)
+        def stability(system: System, domain: Domain) -> Finding:
+            return (
+                system._stability(None, domain)
+                if h is None
+                else system._truncated_stability(h, None, domain)
+            )
+
+        def criterion(domain: Domain) -> Finding:
+            positive = self._positivity(domain)
             if positive.is_false:
                 return positive
-            inner = domain.given(positive.necessary)
-            stable = (
-                system._stability(None, inner)
-                if h is None
-                else system._truncated_stability(h, None, inner)
-            )
+            stable = self._of_every_member(stability, domain.given(positive.necessary), h)
             both = Sentence("{p}, and {s}", p=positive.because, s=stable.because)
             finding = conjunction(
                 [positive, stable], both if positive.because and stable.because else None
@@ -217,11 +237,13 @@ class System(ABC):
                 stable.witness if positive.witness or stable.is_false else None
             )
 
-        return self._ask(claim("positive_and_stable", h), criterion, timeout, h)
+        return self._ask("positive_and_stable", criterion, timeout, h)
 
     def convergence(self, *, timeout: float | None = None) -> Verdict:
         """Does every free trajectory tend to 0? This differs from stability on the boundary."""
-        return self._ask(claim("convergence"), lambda s, domain: s._convergence(domain), timeout)
+        return self._ask_of_members(
+            "convergence", lambda s, domain: s._convergence(domain), timeout
+        )
 
     def max_memory(self, *, timeout: float | None = None) -> int | float | None:
         """The largest practically stable memory of a positive system: an int, inf, or None."""
@@ -240,7 +262,7 @@ class System(ABC):
         self._not_for_this_kind("solve")
 
     @abstractmethod
-    def _state_pattern(self) -> SignPattern: ...
+    def _positivity(self, domain: Domain) -> Finding: ...
 
     @abstractmethod
     def _stability(self, method: str | None, domain: Domain) -> Finding: ...
@@ -248,10 +270,9 @@ class System(ABC):
     def _truncated_stability(self, memory: int, method: str | None, domain: Domain) -> Finding:
         self._not_for_this_kind("memory")
 
-    def _positivity(self, domain: Domain) -> Finding:
-        return positivity(
-            self._state_pattern(), {k: self._matrix(k) for k in "BCD" if k in self._spec.matrices}
-        )
+    def _of_every_member(self, criterion: Criterion, domain: Domain, memory: int | None) -> Finding:
+        """A criterion for single systems, applied to this one even if it is a family."""
+        return criterion(self, domain)
 
     def _convergence(self, domain: Domain) -> Finding:
         rule = step(
@@ -276,50 +297,66 @@ class System(ABC):
             raise unknown("method", method, choices)
         return name
 
+    @abstractmethod
     def _record(self, memory: int | None) -> Mapping[str, object] | None:
         """The system as a certificate states it, if it is rational."""
-        orders = rationals(self._orders)
-        if orders is None or not all(m.is_rational for m in self._spec.matrices.values()):
-            return None
-        record: dict[str, object] = {"kind": self.kind}
-        if orders:
-            record["order"] = orders[0] if len(set(orders)) == 1 else orders
-        return record | dict(self._spec.matrices) | ({} if memory is None else {"memory": memory})
 
-    def _ask(
-        self, claim: Claim, criterion: Criterion, timeout: float | None, memory: int | None = None
-    ) -> Verdict:
-        setting = Setting(self._domain, self._order_symbols, self._spec.style, self._record(memory))
-        try:
-            return within(timeout, lambda: conclude(claim, criterion(self, self._domain), setting))
-        except UndecidedError as error:
-            return conclude(
-                claim, incomplete(Sentence("{why}", why=str(error))), replace(setting, record=None)
-            )
-
-    def _description(self) -> Step:
-        shown = {key: self._matrix(key) for key in self._spec.matrices}
-        items = [f"{key} = {{{key}}}" for key in shown]
-        order = self.order
-        if order is not None and getattr(order, "name", "") != "alpha":
-            items.append("α = ({order})" if isinstance(order, tuple) else "α = {order}")
-        equation = f"`{self._EQUATION}{' + Bu' + self._time if self.ninputs else ''}`"
-        if self.noutputs:
-            equation += (
-                f", `y{self._time} = Cx{self._time}{' + Du' + self._time if 'D' in shown else ''}`"
-            )
-        where = "" if self.assumptions == sp.true else ", where {assumed},"
-        return step(
-            f"Consider the system {equation}{where} with",
-            ",  ".join(items),
-            order=order,
-            assumed=self.assumptions,
-            **shown,
-        ).styled(self._spec.style)
+    @abstractmethod
+    def _equation(self) -> Step: ...
 
     @property
-    def _time(self) -> str:
-        return "(k)" if self._DISCRETE else "(t)"
+    def _noun(self) -> tuple[str, str]:
+        """What a verdict calls this system, and its word for stable."""
+        return "family" if self._is_family else "system", "stable"
+
+    def _extent(self) -> Sentence:
+        """The range of ``for_all`` in words."""
+        bound = self._spec.bound
+        extent = assumed(Domain(self.parameters, elimination.split(self._domain, bound)[1]))
+        if extent == sp.true:
+            return Sentence("for every {k}", k=list(bound))
+        return Sentence("for every {k} with {extent}", k=list(bound), extent=extent)
+
+    def _ask_of_members(
+        self, name: str, criterion: Criterion, timeout: float | None, memory: int | None = None
+    ) -> Verdict:
+        return self._ask(
+            name, lambda domain: self._of_every_member(criterion, domain, memory), timeout, memory
+        )
+
+    def _ask(
+        self,
+        name: str,
+        criterion: Callable[[Domain], Finding],
+        timeout: float | None,
+        memory: int | None = None,
+    ) -> Verdict:
+        claim, bound = Claim.of(name, *self._noun, memory), self._spec.bound
+        claim = claim.throughout(self._extent()) if bound else claim
+        setting = Setting(self._outer, self._order_symbols, self._spec.style, self._record(memory))
+
+        def answer() -> Verdict:
+            finding = criterion(self._domain)
+            return conclude(
+                claim,
+                quantified.for_all(finding, bound, self._domain) if bound else finding,
+                setting,
+            )
+
+        try:
+            return within(timeout, answer)
+        except UndecidedError as error:
+            return conclude(claim, incomplete(Sentence("{why}", why=str(error))), setting)
+
+    def _description(self) -> Step:
+        equation = self._equation()
+        sentence = equation.sentence
+        if (
+            self.parameters
+            and (everything := assumed(self._domain, self._order_symbols)) != sp.true
+        ):
+            sentence = Sentence("Let {assumed}. {rest}", assumed=everything, rest=sentence)
+        return replace(equation, sentence=sentence, style=self._spec.style)
 
     def latex(self) -> str:
         """The equation and its matrices, as a fragment for a paper."""
@@ -337,5 +374,10 @@ class System(ABC):
         return str(self._description())
 
     def __repr__(self) -> str:
-        text = self._description().text(" ").removeprefix("Consider the system ")
+        text = (
+            self._description()
+            .text(" ")
+            .replace("Consider the system ", "")
+            .replace("Consider the ", "")
+        )
         return f"<{type(self).__name__}: {text}>"

@@ -92,3 +92,54 @@ def test_one_bad_claim_does_not_lose_the_others(tmp_path):
     assert "did you mean 'tanks'" in results[0].error
     assert "unknown name" in results[1].error
     assert results[2].outcome == "confirmed"
+
+
+def judged(tmp_path, A, assume, claim):
+    path = tmp_path / "paper.toml"
+    system = f'[systems.s]\nkind = "discrete"\nA = "{A}"\nassume = {assume}\n'
+    path.write_text(f'{system}[[claims]]\nsystem = "s"\n{claim}')
+    (result,) = ef.audit(path).results
+    assert result.error is None
+    return result.outcome
+
+
+@pytest.mark.parametrize(
+    ("assume", "claimed"), [(["a > 0"], "sqrt(a - 1) < 0"), ([], "sqrt(a) < 1"), ([], "log(a) < 0")]
+)
+def test_a_claim_cannot_shrink_its_own_domain(tmp_path, assume, claimed):
+    assert (
+        judged(tmp_path, "[a]", assume, f'property = "stability"\nclaimed = "{claimed}"')
+        == "refuted"
+    )
+
+
+@pytest.mark.parametrize(
+    ("A", "assume", "value", "printed", "outcome"),
+    [
+        ("[a]", ["a > 0"], "A", "sqrt(-a - 1)", "refuted"),
+        ("[a -b; b a]", [], "eig(A)", "[a+b*i, a-b*i]", "confirmed"),
+        ("[a -b; b a]", [], "eig(A)", "[a+b, a-b]", "refuted"),
+        ("[0 1; -a 0]", ["a > 0"], "eig(A)", "[sqrt(a)*i, -sqrt(a)*i]", "confirmed"),
+        ("[a 1; 1 a]", ["a = 1"], "rank(A)", "1", "confirmed"),
+        ("[a 1; 1 a]", ["a > 1"], "rank(A)", "2", "confirmed"),
+        ("[a 1; 1 a]", [], "rank(A)", "2", "undecided"),
+        ("1/3000", [], "A", "3.33*10^(-4)", "rounded"),
+        ("[3 0; 0 7]", [], "inv(A)/1000", "1e-3*[0.3333 0; 0 0.1429]", "rounded"),
+        ("[3 0; 0 7]", [], "inv(A)/2", "0.5*[0.3333 0; 0 0.15]", "refuted"),
+        ("sqrt(2)/3", [], "A", "0.333*sqrt(2)", "rounded"),
+        ("[1/3 0; 0 1/7]", [], "charpoly(A, z)", "(z - 0.333)(z - 0.143)", "rounded"),
+        ("[1/3 0; 0 1/7]", [], "charpoly(A, z)", "(z - 0.333)(z - 0.142)", "refuted"),
+        ("1/3", [], "inv(z - A)", "1/(z - 0.333)", "rounded"),
+        ("1/3", [], "A*exp(-A*t)", "0.333exp(-0.333t)", "rounded"),
+        ("1/3", [], "A*exp(-A*t)", "0.333exp(-0.334t)", "refuted"),
+        ("0", [], "z^2 - 1.04z + 1", "z^2 - z + 1.0", "refuted"),
+        ("0", [], "0.54z + 0.5", "z/2 + 0.5", "refuted"),
+        ("[0 1; -1 0]", [], "abs(entry(eig(A), 1)) + 1/(1 + i)", "3/2 - i/2", "confirmed"),
+        ("[0 1; -1 0]", [], "rank(i*eye(2) - A)", "1", "confirmed"),
+        ("0", [], "exp(t + 1) + 4^k + 2^k", "exp(1)*exp(t) + 2^(2k) + 2*2^(k - 1)", "confirmed"),
+    ],
+)
+def test_values_with_parameters_rounding_and_complex_numbers(
+    tmp_path, A, assume, value, printed, outcome
+):
+    assert judged(tmp_path, A, assume, f'value = "{value}"\nprinted = "{printed}"') == outcome

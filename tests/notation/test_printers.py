@@ -49,3 +49,9 @@ def test_latex_keeps_the_decimals_and_fractions_that_were_typed():
 
 def test_a_symbols_name_is_never_read_as_latex():
     assert r"\input" not in ef.Continuous([[sp.Symbol(r"\input{x}%")]]).stability().latex()
+
+
+def test_printed_names_do_not_collide_with_parameters():
+    verdict = ef.Continuous("[a^3-a-1 0; 0 -a0]", assume="a0 > 0").stability()
+    assert "a < a1, where a1 = 1.324717… is a root of a^3 - a - 1" in verdict.reason
+    assert r"e < \exp(1)" in ef.Continuous("[e-exp(1)]").stability().latex()

@@ -89,6 +89,7 @@ def test_text_is_never_run(text, tmp_path, monkeypatch):
         ({"A": "1/((a+1)^2 - a^2 - 2a - 1)"}, "division by zero"),
         ({"A": "sqrt(-1)"}, "complex"),
         ({"A": "1/2a"}, "ambiguous"),
+        ({"A": r"2\frac{1}{2}"}, "ambiguous"),
         ({"A": "sqr(2)"}, "did you mean 'sqrt'"),
         ({"A": [[True]]}, "not a number"),
         ({"A": "1", "B": "[1; 2]"}, "B: .* needs 1 row"),

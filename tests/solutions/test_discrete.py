@@ -83,3 +83,7 @@ def test_exact_values_match_simulation_far_out():
 def test_bad_starts_and_inputs(x0, u, message):
     with pytest.raises(ef.InputError, match=message):
         ef.Discrete("[1 0; 0 1]", "[1; 0]").solve(x0, u)
+
+
+def test_an_alternating_input():
+    assert ef.Discrete("1/2", 1).solve(0, "(-1)^k")(2) == [R(-1, 2)]

@@ -113,3 +113,16 @@ def test_a_question_that_is_too_hard_ends_undecided():
 def test_work_that_never_checks_the_clock_is_stopped():
     with pytest.raises(ef.UndecidedError):
         within(0.1, lambda: time.sleep(600))
+
+
+def test_an_integer_symbol_takes_integer_values():
+    n = sp.Symbol("n", integer=True)
+    system = ef.Continuous([[(2 * n - 1) ** 2 - sp.Rational(1, 2)]])
+    assert system.stability().status == "fails"
+    with pytest.raises(ef.InputError, match="declared integer"):
+        system.subs(n="1/2")
+
+
+@pytest.mark.parametrize("angle", ["1", "a"])
+def test_a_rotation_is_not_stable(angle):
+    assert not ef.Discrete(f"[cos({angle}) -sin({angle}); sin({angle}) cos({angle})]").stability()

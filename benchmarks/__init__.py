@@ -1,0 +1,1 @@
+"""Timings of exactfrac beside its peers. Run ``python -m benchmarks --help``."""

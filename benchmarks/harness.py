@@ -1,0 +1,79 @@
+"""Timing a piece of work, and one line of the results."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sympy.core.cache import clear_cache
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    value: Any
+
+
+def timed(work: Callable[[], Any], budget: float = 1.0) -> Timing:
+    """The best of up to seven runs within the budget, each with SymPy's cache emptied."""
+    best, spent = float("inf"), 0.0
+    for _ in range(7):
+        clear_cache()
+        start = time.perf_counter()
+        value = work()
+        elapsed = time.perf_counter() - start
+        best, spent = min(best, elapsed), spent + elapsed
+        if spent > budget:
+            break
+    return Timing(best, value)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+@dataclass(frozen=True)
+class Row:
+    """`right` says whether the answer was the expected one; `met` is None where there is no target."""
+
+    work: str
+    ours: str
+    peer: str
+    target: str
+    met: bool | None
+    right: bool
+
+    def __str__(self) -> str:
+        verdict = (
+            "WRONG ANSWER" if not self.right else {True: "met", False: "missed", None: ""}[self.met]
+        )
+        return f"| {self.work} | {self.ours} | {self.peer} | {self.target} | {verdict} |"
+
+
+def within(work: str, run: Callable[[], Any], check: Callable[[Any], bool], limit: float) -> Row:
+    """A row for work that has a time limit and no peer."""
+    ours = timed(run)
+    return Row(
+        work,
+        duration(ours.seconds),
+        "",
+        f"under {limit:g} s",
+        ours.seconds < limit,
+        bool(check(ours.value)),
+    )
+
+
+def against(
+    work: str, ours: Timing, name: str, peer: Timing, most: float | None, right: bool
+) -> Row:
+    """A row whose target is a ratio of our time to the peer's."""
+
+    def ratio(value: float) -> str:
+        return f"{value:.3g}×" if value >= 0.2 else f"{1 / value:,.0f}× faster"
+
+    measured = ours.seconds / peer.seconds
+    target = f"{ratio(measured)}" + ("" if most is None else f" (target {ratio(most)})")
+    met = None if most is None else measured <= most
+    return Row(
+        work, duration(ours.seconds), f"{name}: {duration(peer.seconds)}", target, met, bool(right)
+    )

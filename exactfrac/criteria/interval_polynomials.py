@@ -1,0 +1,147 @@
+"""Is every polynomial between two coefficientwise bounds stable?
+
+Kharitonov's four polynomials decide a Hurwitz box, also where its degree drops (Willems and Tempo,
+1999). They do not decide a Schur box, which takes the edge theorem of Bartlett, Hollot and Lin.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import sympy as sp
+from flint import fmpq
+
+from exactfrac.algebra.scalars import ONE, Scalar, polynomial, scalar, symbols_of, to_expr
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import FALSE, both, either, nonnegative, positive
+from exactfrac.criteria import polynomials, quantified
+from exactfrac.criteria.root_location import DISC, HALF_PLANE, Region
+from exactfrac.notation.display import Polynomial, Table
+from exactfrac.results.findings import Finding, conjunction, exactly
+from exactfrac.results.sentences import Sentence
+from exactfrac.results.steps import step
+
+Coefficients = Sequence[Scalar]
+
+_KHARITONOV = ((0, 0, 1, 1), (0, 1, 1, 0), (1, 0, 0, 1), (1, 1, 0, 0))
+
+
+def _of_member(p: Coefficients, region: Region, domain: Domain) -> Finding:
+    """One member's finding; a false one names the member."""
+    finding = polynomials.stability(p, region, None, domain)
+    if not finding.is_false:
+        return finding
+    shown = Polynomial(p, region.variable)
+    return replace(
+        finding.after(step("The family contains", "{p}", p=shown)),
+        because=Sentence(
+            "for the member {p}, {why}", p=shown, why=finding.because or "it is not so"
+        ),
+        witness=finding.witness and {"type": "member", "p": list(p), "witness": finding.witness},
+        extras={"member": to_expr(polynomial(p, sp.Symbol(region.variable, real=True)))},
+    )
+
+
+def _without_zero(
+    lower: Coefficients, upper: Coefficients, k: int, region: Region, domain: Domain
+) -> Finding:
+    """Coefficient k must keep away from 0: the constant term for Hurwitz, the leading one for
+    Schur.
+    """
+    apart = either(positive(lower[k]), positive(-upper[k]))
+    if apart == FALSE and not symbols_of([*lower, *upper]):
+        member = [high if high != 0 else low for low, high in zip(lower, upper, strict=True)]
+        small, member[k] = member[k], fmpq(0)
+        while not (finding := _of_member(member, region, domain)).is_false:
+            member[k] = small = small / 16
+        return finding
+    return exactly(apart)
+
+
+def kharitonov(lower: Coefficients, upper: Coefficients, domain: Domain) -> Finding:
+    four = [[(lower, upper)[sides[k % 4]][k] for k in range(len(lower))] for sides in _KHARITONOV]
+    shown = step(
+        "By Kharitonov's theorem the family is Hurwitz if and only if these four members are:",
+        "{four}",
+        four=Table([[Polynomial(p, "s")] for p in four]),
+    )
+
+    def findings() -> Iterator[Finding]:
+        yield from (_of_member(p, HALF_PLANE, domain) for p in four)
+        yield _without_zero(lower, upper, 0, HALF_PLANE, domain)
+
+    finding = conjunction(findings(), Sentence("Kharitonov's four polynomials are Hurwitz")).after(
+        shown
+    )
+    return (
+        finding.witnessed({"type": "kharitonov"})
+        if finding.is_true and len(lower) <= 61
+        else finding
+    )
+
+
+def exposed_edges(uncertain: Sequence[int]) -> list[tuple[int, tuple[int, ...]]]:
+    """The edges that bound the value set at some z = e^(iθ): a free power, and a side for the
+    others.
+
+    The value set is a polygon with sides along the zᵏ. Their order changes only where (k − j)θ is a
+    multiple of π, so there are about n³ such edges, and not n·2ⁿ⁻¹.
+    """
+    span = uncertain[-1] - uncertain[0] or 1
+    cuts = sorted({fmpq(a, b) for b in range(1, span + 1) for a in range(b + 1)})
+    edges = {
+        (
+            j,
+            tuple(
+                0 if k == j else (int(((k - j) * (a + b) / 2).floor()) + side) % 2
+                for k in uncertain
+            ),
+        )
+        for a, b in pairwise(cuts)
+        for j in uncertain
+        for side in (0, 1)
+    }
+    return sorted(edges)
+
+
+def edge_theorem(lower: Coefficients, upper: Coefficients, domain: Domain) -> Finding:
+    uncertain = [k for k in range(len(lower)) if lower[k] != upper[k]]
+    edges = exposed_edges(uncertain) if uncertain else []
+    k = sp.Dummy("k", real=True)
+    shown = step(
+        "By the edge theorem the family is Schur if and only if its leading coefficient cannot "
+        "vanish and its {count} exposed edges, each with one coefficient free, are Schur",
+        count=str(len(edges)),
+    )
+
+    def point(free: int, sides: tuple[int, ...], at: Scalar) -> list[Scalar]:
+        p = list(lower)
+        for power, side in zip(uncertain, sides, strict=True):
+            p[power] = lower[power] + (at if power == free else ONE * side) * (
+                upper[power] - lower[power]
+            )
+        return p
+
+    def findings() -> Iterator[Finding]:
+        leading = _without_zero(lower, upper, len(lower) - 1, DISC, domain)
+        yield leading
+        inside = domain.given(leading.necessary)
+        vertices = (tuple(point(*edge, ONE * end)) for edge in edges for end in (0, 1))
+        for vertex in dict.fromkeys([tuple(lower), *vertices]):
+            finding = _of_member(vertex, DISC, inside)
+            yield finding if finding.is_false else replace(finding, steps=())
+        along = Domain(
+            [*domain.parameters, k], both(inside.formula, nonnegative(scalar(k), 1 - scalar(k)))
+        )
+        for edge in edges:
+            finding = quantified.for_all(
+                polynomials.stability(point(*edge, scalar(k)), DISC, None, along), [k], along
+            )
+            if isinstance(found := finding.extras.get("counterexample"), dict):
+                yield _of_member(point(*edge, scalar(found[k])), DISC, domain)
+            yield replace(finding, steps=(), extras={})
+
+    finding = conjunction(findings(), Sentence("every exposed edge of the box is Schur")).after(
+        shown
+    )
+    return finding if finding.is_false else finding.witnessed(None)

@@ -1,0 +1,157 @@
+"""The plane of two parameters, with the positive, the stable and the common part shaded apart."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import sympy as sp
+
+from exactfrac.errors import InputError, located
+from exactfrac.loading.text import FilePath
+from exactfrac.report import figures
+from exactfrac.results.verdicts import Status, Verdict
+from exactfrac.systems.questions import applicable
+from exactfrac.systems.system import System
+
+_SHADES = {
+    "positive only": "#f5c26b",
+    "stable only": "#9ecae9",
+    "positive and stable": "#2f8f5b",
+    "not assumed": "#dddddd",
+    "undecided": "#c9a0dc",
+}
+_FINE, _COARSE = 700, 61
+
+
+def plot_region(
+    system: System,
+    ranges: Mapping[Any, Sequence[object] | None] | None = None,
+    *,
+    memory: int | None = None,
+    ax: figures.Axes | None = None,
+    path: FilePath | None = None,
+    timeout: float | None = None,
+) -> figures.Axes:
+    """Shade where a system with two free parameters is positive and where it is stable.
+
+    `ranges` maps the horizontal and then the vertical parameter to its two ends. With a `memory`,
+    stable means practically stable. The picture is saved if a `path` is given, and its Matplotlib
+    axes are returned.
+    """
+    import numpy as np
+
+    from exactfrac.report.sampling import sample
+
+    def stability(member: System) -> Verdict:
+        if memory is None:
+            return member.stability(timeout=timeout)
+        return member.practical_stability(memory, timeout=timeout)
+
+    free = system._outer.parameters
+    if len(free) != 2:
+        names = ", ".join(map(str, free)) or "none"
+        raise InputError(f"a region needs exactly two free parameters, and these are free: {names}")
+    ax = figures.axes(ax, path)
+    stable = stability(system)
+    positive = system.positivity(timeout=timeout) if "positivity" in applicable(system) else None
+    window = _window(system, ranges or {}, [stable, *([positive] if positive is not None else [])])
+    x, y = np.meshgrid(
+        *(np.linspace(float(low), float(high), _FINE) for low, high in window.values())
+    )
+    grid = dict(zip(window, (x, y), strict=True))
+
+    def truth(verdict: Verdict, question: Callable[[System], Verdict]) -> Any:
+        """1, 0, or NaN where undecided."""
+        if verdict.condition is not None:
+            return sample(verdict.condition, grid).astype(float)
+        nearest = np.rint(np.linspace(0, _COARSE - 1, _FINE)).astype(int)
+        return np.array(_pointwise(system, window, question))[np.ix_(nearest, nearest)]
+
+    s = truth(stable, stability)
+    p = (
+        np.zeros_like(s)
+        if positive is None
+        else truth(positive, lambda m: m.positivity(timeout=timeout))
+    )
+    assumed = sample(stable.assumptions, grid)
+    masks = [
+        (p == 1) & (s == 0),
+        (p == 0) & (s == 1),
+        (p == 1) & (s == 1),
+        ~assumed,
+        np.isnan(p + s),
+    ]
+    patches = dict.fromkeys(_SHADES)
+    for name, mask in zip(_SHADES, masks, strict=True):
+        shown = name if memory is None else name.replace("stable", "practically stable")
+        shown = "stable" if positive is None and name == "stable only" else shown
+        patches[name] = _shade(
+            ax, x, y, mask if name == "not assumed" else mask & assumed, _SHADES[name], shown
+        )
+    figures.legend(ax, [patch for patch in patches.values() if patch is not None])
+    horizontal, vertical = (figures.label(symbol.name) for symbol in window)
+    ax.set(xlabel=horizontal, ylabel=vertical, xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+    return figures.finish(ax, path)
+
+
+def _shade(ax: figures.Axes, x: Any, y: Any, mask: Any, colour: str, name: str) -> Any:
+    from matplotlib.patches import Patch
+
+    if not mask[1:-1, 1:-1].any():
+        return None
+    ax.contourf(x, y, mask, levels=[0.5, 1.5], colors=[colour])
+    return Patch(color=colour, label=name)
+
+
+def _window(
+    system: System, ranges: Mapping[Any, Sequence[object] | None], verdicts: list[Verdict]
+) -> dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]:
+    """The ends of each axis: as given, or else wide enough for the verdicts' example points."""
+    reader, free = system._reader(), system._outer.parameters
+    given = dict(
+        zip(reader.assignment(free, dict.fromkeys(ranges, 0)), ranges.values(), strict=False)
+    )
+    window = {}
+    for symbol in dict.fromkeys(
+        [*given, *sorted(free, key=lambda s: s not in system._order_symbols)]
+    ):
+        if given.get(symbol) is None:
+            window[symbol] = _default_ends(symbol, verdicts)
+            continue
+        with located(str(symbol)):
+            low, high = reader.vector(given[symbol], 2)
+            if low.free_symbols or high.free_symbols or not float(low) < float(high):
+                raise InputError("a range is two numbers, the smaller one first")
+        window[symbol] = low, high
+    return window
+
+
+def _default_ends(symbol: sp.Symbol, verdicts: list[Verdict]) -> tuple[sp.Expr, sp.Expr]:
+    points = [p for v in verdicts for p in (v.example, v.counterexample) if p and symbol in p]
+    reach = sp.Rational(5, 2) * max([1, *(sp.ceiling(abs(p[symbol])) for p in points)])
+    ends = {}
+    for part in sp.And.make_args(verdicts[0].assumptions):
+        if isinstance(part, sp.Rel) and part.lhs == symbol and not part.rhs.free_symbols:
+            ends[part.rel_op[0]] = part.rhs
+    low = ends.get(">", min(ends.get("<", 0), 0) - reach)
+    return low, ends.get("<", max(low, 0) + reach)
+
+
+def _pointwise(
+    system: System,
+    window: Mapping[sp.Symbol, tuple[sp.Expr, sp.Expr]],
+    question: Callable[[System], Verdict],
+) -> list[list[float]]:
+    """Exact verdicts on a coarse grid, for a property that has no condition."""
+    xs, ys = (
+        [low + (high - low) * k / (_COARSE - 1) for k in range(_COARSE)]
+        for low, high in window.values()
+    )
+
+    def truth(point: tuple[sp.Expr, sp.Expr]) -> float:
+        with suppress(InputError):
+            status = question(system.subs(dict(zip(window, point, strict=True)))).status
+            return float("nan") if status == Status.UNDECIDED else float(status == Status.HOLDS)
+        return 0.0
+
+    return [[truth((x, y)) for x in xs] for y in ys]

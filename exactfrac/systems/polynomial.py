@@ -1,0 +1,129 @@
+"""The kind ``polynomial``."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import comb
+
+import sympy as sp
+
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import ZERO, Scalar, total
+from exactfrac.conditions.domains import Domain
+from exactfrac.criteria import interval_polynomials, polynomials
+from exactfrac.criteria.root_location import DISC, HALF_PLANE, Region
+from exactfrac.errors import InputError
+from exactfrac.notation import display
+from exactfrac.results.findings import Finding
+from exactfrac.results.steps import Step, step
+from exactfrac.systems.system import System
+
+
+class Polynomial(System):
+    """A characteristic polynomial `p` in s (Hurwitz) or in z (Schur), or a box of them.
+
+    >>> print(Polynomial("s^4 + 4s^3 + 4s^2 + 3s + K").stability())
+    The polynomial is Hurwitz if and only if 0 < K < 39/16.
+    """
+
+    kind = "polynomial"
+    methods = ("routh", "jury", "eigenvalues", "determinant")
+    _KEYS = ("p", "p_lower", "p_upper", "assume", "for_all")
+    _DISCRETE = False
+
+    def __init__(self, p: object = None, **keys: object) -> None:
+        self._read({"p": p, **keys})
+
+    @property
+    def _region(self) -> Region:
+        return DISC if self._spec.variable == "z" else HALF_PLANE
+
+    @property
+    def _noun(self) -> tuple[str, str]:
+        return (
+            "family" if self._is_family else "polynomial",
+            "Schur" if self._region.is_disc else "Hurwitz",
+        )
+
+    def _expr(self, key: str) -> sp.Expr:
+        x = sp.Symbol(self._spec.variable, real=True)
+        terms = zip(self._matrix(key).exprs, self._spec.exponents, strict=True)
+        return sp.Add(*(c * x**e for c, e in terms))
+
+    p = property(lambda self: self._expr("p"), doc="The polynomial.")
+    p_lower = property(lambda self: self._expr("p_lower"), doc="The family's least coefficients.")
+    p_upper = property(
+        lambda self: self._expr("p_upper"), doc="The family's greatest coefficients."
+    )
+
+    def _coefficients(self, key: str) -> list[Scalar]:
+        if not all(e.is_Integer for e in self._spec.exponents):
+            raise InputError("this needs a polynomial with integer powers")
+        dense: list[Scalar] = [ZERO] * (int(max(self._spec.exponents)) + 1)
+        for exponent, coefficient in zip(
+            self._spec.exponents, self._matrix(key).entries, strict=True
+        ):
+            dense[int(exponent)] += coefficient
+        return dense
+
+    def shifted(self) -> "Polynomial":
+        """p(s + 1) for a polynomial in z; for a family, the tightest box around its image.
+
+        The shift keeps stability only for the characteristic polynomial of a nonnegative matrix:
+        z + 2 is not Schur, although s + 3 is Hurwitz.
+        """
+        if not self._region.is_disc:
+            raise InputError("the shift z = s + 1 needs a polynomial in z")
+        images = {}
+        for key in self._spec.matrices:
+            b = self._coefficients(key)
+            images[key] = Matrix.from_rows(
+                [[total(b[k] * comb(k, j) for k in range(j, len(b))) for j in range(len(b))]]
+            )
+        exponents = tuple(map(sp.Integer, range(len(b))))
+        return self._from(replace(self._spec, matrices=images, exponents=exponents, variable="s"))
+
+    def _positivity(self, domain: Domain) -> Finding:
+        self._not_for_this_kind("positivity")
+
+    def _stability(self, method: str | None, domain: Domain) -> Finding:
+        if not self._is_family:
+            p = self._coefficients("p")
+            table = (
+                ("jury" if self._region.is_disc else "routh")
+                if len(p) <= (8 if domain.parameters else 14)
+                else None
+            )
+            return polynomials.stability(p, self._region, method or table, domain)
+        if method is not None:
+            raise InputError("a family of polynomials has one test only; leave out 'method'")
+        lower, upper = self._coefficients("p_lower"), self._coefficients("p_upper")
+        while len(lower) > 1 and lower[-1] == upper[-1] == 0:
+            lower, upper = lower[:-1], upper[:-1]
+        test = (
+            interval_polynomials.edge_theorem
+            if self._region.is_disc
+            else interval_polynomials.kharitonov
+        )
+        return test(lower, upper, domain)
+
+    def _record(self, memory: int | None) -> Mapping[str, object] | None:
+        integral = all(e.is_Integer for e in self._spec.exponents)
+        if not (integral and all(m.is_rational for m in self._spec.matrices.values())):
+            return None
+        bounds = {key: self._coefficients(key) for key in self._spec.matrices}
+        return {"kind": self.kind, "variable": self._spec.variable, **bounds}
+
+    def _equation(self) -> Step:
+        x = self._spec.variable
+        shown = {
+            key: display.Polynomial(m.entries, x, self._spec.exponents)
+            for key, m in self._spec.matrices.items()
+        }
+        if not self._is_family:
+            return step("Consider the polynomial", f"p({x}) = {{p}}", **shown)
+        bounds = display.Table([[shown["p_lower"]], [shown["p_upper"]]])
+        return step(
+            "Consider the polynomials whose coefficients lie between those of",
+            "{bounds}",
+            bounds=bounds,
+        )

@@ -1,0 +1,94 @@
+"""What the kinds with a state matrix share: sign patterns, interval families and their description."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import ClassVar, Self
+
+from flint import fmpq
+
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.resolvent import Curve
+from exactfrac.algebra.scalars import rationals, symbols_of
+from exactfrac.conditions.domains import Domain
+from exactfrac.criteria import interval_matrices
+from exactfrac.criteria.positivity import SignPattern, positivity
+from exactfrac.results.findings import Finding
+from exactfrac.results.steps import Step, step
+from exactfrac.systems.system import Criterion, System
+
+MATRIX_KEYS = ("A", "A_lower", "A_upper", "B", "C", "D", "assume", "for_all", "x0", "u")
+
+
+class StateSpace(System):
+    _EQUATION: ClassVar[str]
+
+    def __init__(
+        self, A: object = None, B: object = None, C: object = None, D: object = None, **keys: object
+    ) -> None:
+        self._read({"A": A, "B": B, "C": C, "D": D, **keys})
+
+    A_lower = property(lambda self: self._matrix("A_lower").sympy, doc="A family's lower bound.")
+    A_upper = property(lambda self: self._matrix("A_upper").sympy, doc="A family's upper bound.")
+
+    @abstractmethod
+    def _state_pattern(self) -> SignPattern:
+        """The sign pattern that keeps free trajectories in the orthant."""
+
+    @abstractmethod
+    def _boundary(self, memory: int | None, reach: fmpq) -> Curve:
+        """The stability boundary, as far as a matrix of norm `reach` can meet it."""
+
+    def _with_state(self, A: Matrix) -> Self:
+        """The same system with another state matrix. Its parameters' domain is passed separately."""
+        others = {key: m for key, m in self._spec.matrices.items() if not key.startswith("A")}
+        member = type(self).__new__(type(self))
+        vars(member).update(
+            _spec=replace(self._spec, matrices={"A": A, **others}), _domain=self._domain
+        )
+        return member
+
+    def _positivity(self, domain: Domain) -> Finding:
+        if self._is_family:
+            shown = step("The family is positive if and only if its lower bound `A` is")
+            finding = self._with_state(self._matrix("A_lower"))._positivity(domain)
+            return finding.after(shown).explained("at the lower bound, {because}")
+        others = {key: self._matrix(key) for key in "BCD" if key in self._spec.matrices}
+        return positivity(self._state_pattern(), others)
+
+    def _family(self, criterion: Criterion, memory: int | None) -> interval_matrices.Family:
+        fixed = not symbols_of(self._orders) and (memory or 0) <= 200
+        boundary: Callable[[fmpq], Curve] = lambda reach: self._boundary(memory, reach)  # noqa: E731
+        return interval_matrices.Family(
+            self._matrix("A_lower"),
+            self._matrix("A_upper"),
+            lambda A, domain: criterion(self._with_state(A), domain),
+            lambda A: self._with_state(A)._state_pattern(),
+            boundary if fixed else None,
+        )
+
+    def _of_every_member(self, criterion: Criterion, domain: Domain, memory: int | None) -> Finding:
+        if not self._is_family:
+            return criterion(self, domain)
+        return interval_matrices.robust(self._family(criterion, memory), domain)
+
+    def _record(self, memory: int | None) -> Mapping[str, object] | None:
+        orders = rationals(self._orders)
+        if orders is None or not all(m.is_rational for m in self._spec.matrices.values()):
+            return None
+        record: dict[str, object] = {"kind": self.kind}
+        if orders:
+            record["order"] = orders[0] if len(set(orders)) == 1 else orders
+        return record | dict(self._spec.matrices) | ({} if memory is None else {"memory": memory})
+
+    def _equation(self) -> Step:
+        shown = dict(self._spec.matrices)
+        items = ["{A_lower} ≤ A ≤ {A_upper}"] * self._is_family
+        items += [f"{key} = {{{key}}}" for key in shown if len(key) == 1]
+        order, time = self.order, "(k)" if self._DISCRETE else "(t)"
+        if order is not None and getattr(order, "name", "") != "alpha":
+            items.append("α = ({order})" if isinstance(order, tuple) else "α = {order}")
+        equation = f"`{self._EQUATION}{f' + Bu{time}' * bool(self.ninputs)}`"
+        if self.noutputs:
+            equation += f", `y{time} = Cx{time}{f' + Du{time}' * ('D' in shown)}`"
+        return step(f"Consider the system {equation} with", ",  ".join(items), order=order, **shown)

@@ -1,0 +1,42 @@
+from pathlib import Path
+
+import matplotlib.colors
+import matplotlib.image
+import pytest
+
+import exactfrac as ef
+
+
+def test_each_part_of_the_plane_has_its_own_shade(tmp_path):
+    system = ef.Grunwald("[a]", order="alpha")
+    ax = ef.plot_region(system, {"alpha": (0, 1), "a": (-2.5, 1)}, path=tmp_path / "a.png")
+    image = matplotlib.image.imread(tmp_path / "a.png")
+    legend = ax.get_legend()
+    shades = {
+        t.get_text(): h.get_facecolor()
+        for t, h in zip(legend.texts, legend.legend_handles, strict=True)
+    }
+    points = {"positive only": 0.5, "positive and stable": -0.25, "stable only": -1, "neither": -2}
+    for name, a in points.items():
+        x, y = ax.figure.transFigure.inverted().transform(ax.transData.transform((0.5, a)))
+        pixel = image[int((1 - y) * image.shape[0]), int(x * image.shape[1])]
+        assert pixel == pytest.approx(
+            shades.get(name, matplotlib.colors.to_rgba("white")), abs=0.01
+        )
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("r.png", b"\x89PNG"), ("r.svg", b"<?xml"), ("r.pdf", b"%PDF")]
+)
+def test_the_command_writes_each_format(run, name, start):
+    assert (
+        run("plot", "--kind", "polynomial", "-p", "z^2 + a*z + b", "-x", "a=-3:3", "-o", name).code
+        == 0
+    )
+    assert Path(name).read_bytes().startswith(start)
+
+
+def test_a_region_needs_two_parameters(run):
+    result = run("plot", "--kind", "discrete", "-A", "a")
+    assert result.code == 2
+    assert "exactly two free parameters" in result.err

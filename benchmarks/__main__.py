@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("conditions",)
+GROUPS = ("conditions", "fractional")
 
 
 def main() -> int:

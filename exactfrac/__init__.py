@@ -5,10 +5,14 @@ from exactfrac.auditing.papers import audit
 from exactfrac.errors import ExactfracError, InputError, UndecidedError
 from exactfrac.loading.systems import load
 from exactfrac.report.region_plots import plot_region
+from exactfrac.report.spectra import plot_spectrum
+from exactfrac.report.trajectories import plot_solution
 from exactfrac.results.certificates import recheck
 from exactfrac.results.findings import Evidence
 from exactfrac.results.verdicts import Status, Verdict
+from exactfrac.solutions.functions import mittag_leffler
 from exactfrac.solutions.solution import Solution
+from exactfrac.systems.caputo import Caputo
 from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
@@ -18,6 +22,7 @@ from exactfrac.systems.system import System
 from exactfrac.version import __version__
 
 __all__ = [
+    "Caputo",
     "Continuous",
     "Discrete",
     "Evidence",
@@ -35,7 +40,10 @@ __all__ = [
     "__version__",
     "audit",
     "load",
+    "mittag_leffler",
     "plot_region",
+    "plot_solution",
+    "plot_spectrum",
     "recheck",
     "system",
 ]

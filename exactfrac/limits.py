@@ -23,3 +23,9 @@ HORIZON = 1_000_000
 
 FILE_BYTES = 256 * 2**20
 """Size of any input file."""
+
+ORDER = 100
+"""Order of a Caputo derivative."""
+
+ROOTS = 20_000
+"""Roots in one spectrum."""

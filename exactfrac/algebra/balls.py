@@ -61,6 +61,12 @@ def nonnegative_power(base: arb, exponent: arb) -> arb:
     return base**exponent
 
 
+def log2_size(ball: arb | acb) -> int:
+    """An integer e with |x| < 2^e throughout a finite ball."""
+    mantissa, exponent = ball.abs_upper().man_exp()
+    return int(exponent) + mantissa.bit_length()
+
+
 def to_mpmath(ball: arb | acb, digits: int) -> mpmath.mpf:
     """The centre as an mpmath number of `digits` digits, whatever mpmath's own precision is."""
 

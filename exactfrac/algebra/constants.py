@@ -4,14 +4,16 @@ Balls settle the sign of any constant that is not zero. A constant that stays on
 tested exactly when it is algebraic; otherwise the sign is left undecided.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
 from math import lcm
 
 import sympy as sp
-from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactfrac.algebra.balls import doubling, known_sign, nonnegative_power, precision
+from exactfrac.algebra.enclosed import Enclosed
+from exactfrac.algebra.root_parts import RootPart
 from exactfrac.algebra.roots import Root, real_roots, root_at
 from exactfrac.algebra.scalars import (
     Scalar,
@@ -48,13 +50,17 @@ _FUNCTIONS: dict[object, Callable[[arb], arb]] = {
     sp.acos: _arc_cosine,
     sp.asin: lambda x: arb.pi() / 2 - _arc_cosine(x),
     sp.Abs: abs,
+    sp.gamma: arb.gamma,
 }
 FUNCTIONS = frozenset([*_FUNCTIONS, sp.Max, sp.Min, sp.Heaviside])
 """The functions that a constant may be built from."""
 
 
-def enclose(value: Scalar | sp.Expr) -> arb:
-    """A ball around a well-defined real constant, at the working precision."""
+def enclose(value: Scalar | sp.Expr, balls: Mapping[sp.Symbol, arb] | None = None) -> arb:
+    """A ball around a well-defined real constant, at the working precision.
+
+    With `balls` for its symbols, it holds the expression's value wherever that is defined in them.
+    """
     if isinstance(value, fmpq):
         return arb(value)
     expr = value if isinstance(value, sp.Expr) else to_expr(value)
@@ -66,10 +72,14 @@ def enclose(value: Scalar | sp.Expr) -> arb:
         return arb.const_e()
     if isinstance(expr, sp.CRootOf):
         return _indexed_root(expr).ball().real
-    if isinstance(expr, sp.Heaviside):
+    if isinstance(expr, Enclosed):
+        return expr.ball()
+    if balls and expr in balls:
+        return balls[expr]
+    if isinstance(expr, sp.Heaviside) and not expr.free_symbols:
         at = sign(expr.args[0])
         return enclose(expr.args[1]) if at == 0 else arb(int(at > 0))
-    parts = [enclose(argument) for argument in expr.args]
+    parts = [enclose(argument, balls) for argument in expr.args]
     if expr.is_Add:
         return sum(parts, arb(0))
     if expr.is_Mul:
@@ -81,6 +91,18 @@ def enclose(value: Scalar | sp.Expr) -> arb:
     if expr.func in _FUNCTIONS:
         return _FUNCTIONS[expr.func](parts[0])
     raise UndecidedError(f"there is no rigorous value for {quoted(str(expr))}")
+
+
+def enclose_well(value: Scalar) -> arb:
+    """As `enclose`, but with the working precision as relative accuracy, whatever cancels."""
+    wanted = ctx.prec
+    if isinstance(value, fmpq) or sign(value) == 0:
+        return enclose(value) if isinstance(value, fmpq) else arb(0)
+    for bits in doubling(wanted + 16):
+        with precision(bits):
+            if (ball := enclose(value)).rel_accuracy_bits() >= wanted:
+                break
+    return ball
 
 
 def _power(base: arb, exponent: sp.Expr, power: arb) -> arb:
@@ -114,11 +136,23 @@ def sign(value: Scalar | sp.Expr) -> int:
     raise UndecidedError(f"{quoted(str(expr))} could not be told from zero")
 
 
+def compare_constants(a: Scalar | sp.Expr, b: Scalar | sp.Expr) -> int:
+    return sign(a - b)
+
+
 @lru_cache(maxsize=1024)
 def algebraic(expr: sp.Expr) -> Root | None:
     """The constant as an algebraic number, when its form shows that it is one."""
     if isinstance(expr, sp.CRootOf):
         return _indexed_root(expr)
+    if isinstance(expr, RootPart):
+        root = expr.root
+        if root.is_real:
+            return root
+        real = root.trace().expr() / 2
+        return algebraic(
+            root.imaginary_sign * sp.sqrt(root.norm().expr() - real**2) if expr.imaginary else real
+        )
     if expr.is_Add or expr.is_Mul:
         head, tail = expr.args[0], expr.func(*expr.args[1:], evaluate=False)
         annihilator = _combined(head, tail, expr.is_Add)

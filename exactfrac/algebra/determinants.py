@@ -81,8 +81,14 @@ def characteristic(matrix: Matrix) -> list[Scalar]:
 
 def adjugate(matrix: Matrix) -> Matrix:
     """The transposed matrix of cofactors, by Cayley–Hamilton, so singular matrices work too."""
-    result = Matrix.zeros(matrix.nrows, matrix.nrows)
+    constant_terms = Matrix(*matrix.shape, [p[0] for p in resolvent_numerators(matrix)])
+    return constant_terms if matrix.nrows % 2 else constant_terms * -ONE
+
+
+def resolvent_numerators(matrix: Matrix) -> list[list[Scalar]]:
+    """The entries of adj(sI − matrix), row by row, as coefficients with the constant term first."""
+    layers = [Matrix.zeros(matrix.nrows, matrix.nrows)]
     for coefficient in reversed(characteristic(matrix)[1:]):
         checkpoint()
-        result = (matrix @ result).shifted(coefficient)
-    return result if matrix.nrows % 2 else result * -ONE
+        layers.append((matrix @ layers[-1]).shifted(coefficient))
+    return [list(entry) for entry in zip(*(layer.entries for layer in layers[:0:-1]), strict=True)]

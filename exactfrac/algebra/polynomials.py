@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 from flint import fmpq_poly
 
-from exactfrac.algebra.scalars import Scalar, coefficients, factors, polynomial, rationals
+from exactfrac.algebra.scalars import ZERO, Scalar, coefficients, factors, polynomial, rationals
 
 _S = sp.Dummy("s")
 
@@ -21,3 +21,18 @@ def monic_factors(p: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
         (coefficients(f, _S), k) for f, k in factors(polynomial(p, _S))[1] if _S in f.generators
     ]
     return sorted((([c / f[-1] for c in f], k) for f, k in found), key=lambda pair: len(pair[0]))
+
+
+def convolved(p: Sequence[Scalar], q: Sequence[Scalar]) -> list[Scalar]:
+    """The product of two polynomials."""
+    return coefficients(polynomial(p, _S) * polynomial(q, _S), _S)
+
+
+def remainder(p: Sequence[Scalar], monic: Sequence[Scalar]) -> list[Scalar]:
+    """p modulo a monic polynomial of degree d, as exactly d coefficients."""
+    d = len(monic) - 1
+    rest = [*p, *[ZERO] * (d - len(p))]
+    while len(rest) > d:
+        if (top := rest.pop()) != 0:
+            rest[-d:] = [x - top * c for x, c in zip(rest[-d:], monic, strict=False)]
+    return rest

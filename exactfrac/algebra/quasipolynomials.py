@@ -7,10 +7,10 @@ from math import lcm
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from exactfrac.algebra.constants import sign
+from exactfrac.algebra.constants import compare_constants, sign
 from exactfrac.algebra.elimination import is_zero
+from exactfrac.algebra.exponential_sums import Term
 from exactfrac.algebra.scalars import ONE, ZERO, Scalar, coefficients, rationals, scalar, symbols_of
-from exactfrac.algebra.winding import Term
 
 QuasiPolynomial = list[Term]
 
@@ -57,17 +57,13 @@ def _sparse_coefficients(value: Scalar, variable: sp.Symbol) -> list[tuple[int, 
     return list(zip(map(int, degrees), dense, strict=True))
 
 
-def _compare(a: Scalar, b: Scalar) -> int:
-    return sign(a - b)
-
-
 def collected(terms: Sequence[Term]) -> QuasiPolynomial:
     """Merge equal exponents and drop zero coefficients; sort if the exponents are constant."""
     merged: dict[Scalar, Scalar] = {}
     for exponent, coefficient in terms:
         merged[exponent] = merged.get(exponent, ZERO) + coefficient
     if not symbols_of(merged):
-        ordered = sorted(merged, key=cmp_to_key(_compare))
+        ordered = sorted(merged, key=cmp_to_key(compare_constants))
         if rationals(ordered) is None:
             for k in range(len(ordered) - 1, 0, -1):
                 if sign(ordered[k] - ordered[k - 1]) == 0:

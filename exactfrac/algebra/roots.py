@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -52,16 +52,20 @@ class Root:
     """An algebraic number. Real roots have an imaginary part of exactly zero."""
 
     def __init__(self, conjugates: _Conjugates, index: int) -> None:
-        self._conjugates, self._index = conjugates, index
+        self._conjugates, self.index = conjugates, index
         self.minimal = conjugates.minimal
 
     def ball(self) -> acb:
         """An enclosure at the working precision."""
-        return self._conjugates.balls(ctx.prec)[self._index]
+        return self._conjugates.balls(ctx.prec)[self.index]
 
     @property
     def is_real(self) -> bool:
-        return self._conjugates.balls(0)[self._index].imag.is_zero()
+        return self._conjugates.balls(0)[self.index].imag.is_zero()
+
+    @property
+    def imaginary_sign(self) -> int:
+        return 0 if self.is_real else 1 if self._conjugates.balls(0)[self.index].imag > 0 else -1
 
     @property
     def rational(self) -> fmpq | None:
@@ -69,7 +73,7 @@ class Root:
 
     def _equals(self, other: Callable[[], acb]) -> bool:
         """Whether `other`, known to be a root of the same polynomial, is this one."""
-        return _select(_siblings(self._conjugates), other)._index == self._index
+        return _select(_siblings(self._conjugates), other).index == self.index
 
     def real_sign(self) -> int:
         """The exact sign of the real part."""
@@ -119,12 +123,26 @@ class Root:
         if self.rational is not None:
             return to_expr(self.rational)
         reals = sorted_reals(r for r in _siblings(self._conjugates) if r.is_real)
-        rank = [r._index for r in reals].index(self._index)
+        rank = [r.index for r in reals].index(self.index)
         descending = [int(c) for c in reversed(self.minimal.coeffs())]
         if len(descending) == 3:
             a, b, c = descending
             return sp.together((-b + (2 * rank - 1) * sp.sqrt(b * b - 4 * a * c)) / (2 * a))
         return sp.CRootOf(sp.Poly(descending, sp.Symbol("x")), rank)
+
+
+def _key(minimal: fmpz_poly) -> tuple[int, ...]:
+    return tuple(int(c) for c in minimal.coeffs())
+
+
+@lru_cache(maxsize=128)
+def _conjugates(coefficients: tuple[int, ...]) -> _Conjugates:
+    return _Conjugates(fmpz_poly(list(coefficients)))
+
+
+def indexed_root(coefficients: tuple[int, ...], index: int) -> Root:
+    """The root that `Root.index` numbers, of an irreducible polynomial."""
+    return Root(_conjugates(coefficients), index)
 
 
 def _siblings(conjugates: _Conjugates) -> list[Root]:
@@ -156,7 +174,9 @@ def irreducible_factors(p: fmpq_poly) -> list[tuple[fmpz_poly, int]]:
 
 def roots(p: fmpq_poly) -> list[tuple[Root, int]]:
     """The distinct roots with their multiplicities."""
-    return [(r, power) for f, power in irreducible_factors(p) for r in _siblings(_Conjugates(f))]
+    return [
+        (r, power) for f, power in irreducible_factors(p) for r in _siblings(_conjugates(_key(f)))
+    ]
 
 
 def root_at(p: fmpq_poly, ball: Callable[[], acb]) -> Root:
@@ -177,7 +197,7 @@ def real_roots(polynomials: Iterable[fmpq_poly]) -> list[Root]:
     """The distinct real roots of all the nonzero polynomials, in increasing order."""
     minimal = {str(f): f for p in polynomials for f, _ in irreducible_factors(p)}
     return sorted_reals(
-        root for f in minimal.values() for root in _siblings(_Conjugates(f)) if root.is_real
+        root for f in minimal.values() for root in _siblings(_conjugates(_key(f))) if root.is_real
     )
 
 

@@ -12,7 +12,9 @@ def length(expr: sp.Basic) -> int:
         return 0 if expr == -1 else 1 + (not expr.is_Integer)
     if not expr.args or isinstance(expr, sp.CRootOf):
         return 1
-    return sum(map(length, expr.args)) + (len(expr.args) - 1) * bool(expr.is_Add)
+    if expr.is_Add:
+        return sum(max(1, length(term)) + 1 for term in expr.args) - 1
+    return sum(map(length, expr.args))
 
 
 def _flippable(factor: Ratio) -> bool:

@@ -6,7 +6,6 @@ from functools import partial
 
 import sympy as sp
 
-from exactfrac.algebra.balls import precision
 from exactfrac.algebra.determinants import adjugate, characteristic, determinant, leading_minors
 from exactfrac.algebra.elimination import rank
 from exactfrac.algebra.matrices import Matrix
@@ -36,9 +35,7 @@ def _complex_value(root: Root) -> sp.Expr:
     if root.is_real:
         return root.expr()
     real = root.trace().expr() / 2
-    with precision(64):
-        side = 1 if root.ball().imag > 0 else -1
-    return real + side * sp.I * sp.sqrt(sp.expand(root.norm().expr() - real**2))
+    return real + root.imaginary_sign * sp.I * sp.sqrt(sp.expand(root.norm().expr() - real**2))
 
 
 def eigenvalues(matrix: Matrix) -> list[sp.Expr]:

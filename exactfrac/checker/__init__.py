@@ -5,10 +5,27 @@ test from the system, checks the hypotheses of the theorem, and verifies the wit
 arithmetic. Copy this folder anywhere and run ``python -S -m checker CERTIFICATE.json``.
 """
 
-from . import families, polynomials, positive, roots
-from .reading import LARGEST_DEGREE, LONGEST_MEMORY, Claim, RejectedError, read_claim, require
+from . import families, polynomials, positive, roots, sector
+from .reading import (
+    LARGEST_DEGREE,
+    LONGEST_MEMORY,
+    Claim,
+    RejectedError,
+    rational,
+    read_claim,
+    require,
+)
+from .sector import LARGEST_DENOMINATOR
 
-__all__ = ["FORMAT", "LARGEST_DEGREE", "LONGEST_MEMORY", "NotACertificateError", "objection"]
+__all__ = [
+    "FORMAT",
+    "LARGEST_DEGREE",
+    "LARGEST_DENOMINATOR",
+    "LONGEST_MEMORY",
+    "NotACertificateError",
+    "objection",
+    "sector_status",
+]
 
 FORMAT = 1
 
@@ -18,6 +35,7 @@ _RULES = {
     "vector": positive.vector,
     "dual": positive.dual,
     "characteristic": roots.characteristic,
+    "discs": sector.discs,
     "majorant": families.majorant,
 }
 _POLYNOMIAL_RULES = {"routh": polynomials.routh, "kharitonov": polynomials.kharitonov}
@@ -43,6 +61,14 @@ def objection(certificate: object) -> str | None:
     except RejectedError as rejection:
         return str(rejection)
     return None
+
+
+def sector_status(factors: object, order: str) -> bool | None:
+    """What the factors of a ``discs`` witness show, so that a prover can keep its numbers short."""
+    try:
+        return sector.status(factors, rational(order))
+    except RejectedError:
+        return None
 
 
 def _check(claim: Claim, witness: object) -> None:

@@ -29,6 +29,11 @@ def require_positive(claim: Claim, keys: str = "ABCD") -> None:
             for j in row:
                 if _violates(claim, key, i, j):
                     raise RejectedError(f"entry ({i + 1}, {j + 1}) of {key} breaks positivity")
+    for i, order in enumerate(claim.orders):
+        require(
+            order <= 1 or claim.matrices["A"][i].get(i, 0) >= 0,
+            "a row of order above 1 has a negative diagonal entry",
+        )
 
 
 def entries(claim: Claim, witness: dict[str, object]) -> None:
@@ -109,7 +114,7 @@ def dual(claim: Claim, witness: dict[str, object]) -> None:
     for weight, row in zip(w, claim.upper, strict=True):
         for j, x in row.items():
             image[j] += weight * x
-    if claim.property == "convergence" and claim.orders:
+    if claim.property == "convergence" and claim.kind == "grunwald":
         # A fractional system on the boundary may converge, so the eigenvalue must be positive.
         strict = all(y > 0 for x, y in zip(w, image, strict=True) if x)
         require(strict, "the vector does not show a positive eigenvalue")

@@ -13,7 +13,8 @@ LONGEST_NUMBER = 250_000
 Rows = list[dict[int, Fraction]]
 """A matrix, as the nonzero entries of each row by column."""
 
-_KINDS = ("discrete", "continuous", "grunwald", "polynomial")
+_KINDS = ("discrete", "continuous", "grunwald", "caputo", "polynomial")
+_OWN_KEYS = {"grunwald": ("order", "memory"), "caputo": ("order",)}
 _PROPERTIES = (
     "positivity",
     "stability",
@@ -135,20 +136,20 @@ def read_claim(certificate: dict[str, object]) -> Claim:
     kind = system["kind"]
     if kind == "polynomial":
         return _polynomial_claim(system, str(name), status == "holds")
-    bounds = _bound_keys(
-        system, "A", {*"BCD", *(("order", "memory") if kind == "grunwald" else ())}
-    )
+    bounds = _bound_keys(system, "A", {*"BCD", *_OWN_KEYS.get(kind, ())})
     matrices = _matrices(system)
     matrices["A"], upper = (matrices[key] for key in bounds)
     require(upper is matrices["A"] or is_below(matrices["A"], upper), "the family is empty")
     matrices = {key: rows for key, rows in matrices.items() if len(key) == 1}
     n, orders, memory = len(matrices["A"]), [], None
-    if kind == "grunwald":
+    if kind in _OWN_KEYS:
         order = system.get("order")
         orders = (
             rationals(order, n, "the order") if isinstance(order, list) else [rational(order)] * n
         )
-        require(all(0 < order <= 1 for order in orders), "an order is outside (0, 1]")
+        require(
+            min(orders) > 0 and (kind == "caputo" or max(orders) <= 1), "an order is out of range"
+        )
     if name == "practical_stability" or (name == "positive_and_stable" and "memory" in system):
         memory = whole(system.get("memory"), 0, LONGEST_MEMORY, "the memory")
     return Claim(kind, str(name), status == "holds", matrices, upper, orders, memory)

@@ -11,7 +11,7 @@ from .reading import LARGEST_DEGREE, Claim, Rows, rationals, require
 Dense = list[list[Fraction]]
 
 
-def _dense(rows: Rows) -> Dense:
+def dense(rows: Rows) -> Dense:
     return [[row.get(j, Fraction(0)) for j in range(len(rows))] for row in rows]
 
 
@@ -24,7 +24,7 @@ def _augmented(claim: Claim, memory: int) -> Dense:
         for j in range(memory + 1):
             rows[i][j * n + i] = rows[i].get(j * n + i, Fraction(0)) + weight
             weight *= (j + 1 - order) / (j + 2)
-    return _dense(rows + [{j: Fraction(1)} for j in range(n * memory)])
+    return dense(rows + [{j: Fraction(1)} for j in range(n * memory)])
 
 
 def characteristic_polynomial(matrix: Dense) -> list[Fraction]:
@@ -98,9 +98,7 @@ def characteristic(claim: Claim, witness: dict[str, object]) -> None:
     require(claim.upper == claim.matrices["A"], "this witness is about one system")
     size = len(claim.matrices["A"]) * ((claim.memory or 0) + 1)
     require(size <= LARGEST_DEGREE, "the matrix is too large for this witness")
-    matrix = (
-        _dense(claim.matrices["A"]) if claim.memory is None else _augmented(claim, claim.memory)
-    )
+    matrix = dense(claim.matrices["A"]) if claim.memory is None else _augmented(claim, claim.memory)
     p = characteristic_polynomial(matrix)
     require(
         rationals(witness.get("coefficients"), size + 1, "the polynomial") == p,
@@ -111,6 +109,9 @@ def characteristic(claim: Claim, witness: dict[str, object]) -> None:
     elif claim.kind == "discrete" or claim.memory is not None:
         holds = is_schur(p)
     else:
-        require(claim.property == "convergence", "this witness does not decide this property")
+        require(
+            claim.kind == "grunwald" and claim.property == "convergence",
+            "this witness does not decide this property",
+        )
         holds = _converges(claim, matrix, p)
     require(holds == claim.holds, "the polynomial proves the opposite status")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from exactfrac.cli import audit, check, plot, recheck, solve
+from exactfrac.cli import audit, check, plot, recheck, solve, spectrum
 from exactfrac.cli.output import ExitCode, complain
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.version import __version__
@@ -20,7 +20,14 @@ app = App(
     default_parameter=Parameter(negative=(), show_default=False),
     result_action="return_value",
 )
-for _command in (check.check, audit.audit, recheck.recheck, solve.solve, plot.plot):
+for _command in (
+    check.check,
+    audit.audit,
+    recheck.recheck,
+    solve.solve,
+    spectrum.spectrum,
+    plot.plot,
+):
     app.command(_command)
 
 

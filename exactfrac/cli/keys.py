@@ -41,6 +41,7 @@ class Keys:
     memory: Annotated[str | None, _key("Delays kept by the truncated system.")] = None
     x0: Annotated[str | None, _key("The initial state.", "--x0")] = None
     u: Annotated[str | None, _key("The input.", "-u", "--u")] = None
+    derivatives: Annotated[str | None, _key("Initial derivatives, for orders above 1.")] = None
     set: Annotated[list[str] | None, _key("A parameter's value, as a=1/2; may be repeated.")] = None
 
     def system(self, path: Path | None) -> System:

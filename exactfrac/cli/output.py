@@ -58,6 +58,9 @@ class Output:
 PLAIN = Output()
 
 Timeout = Annotated[float | None, Parameter(help="Seconds after which a question is undecided.")]
+Digits = Annotated[int, Parameter(help="Digits of numbers that are not exact.")]
+Csv = Annotated[Path | None, Parameter(help="Write the table to this CSV file.")]
+Plot = Annotated[Path | None, Parameter(help="Draw a picture in this .png, .svg or .pdf file.")]
 Working = Annotated[bool, Parameter(help="Show the working.")]
 Certificates = Annotated[Path | None, Parameter(help="Write each certificate into this folder.")]
 

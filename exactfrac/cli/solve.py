@@ -3,17 +3,17 @@
 from pathlib import Path
 from typing import Annotated
 
-import sympy as sp
 from cyclopts import Parameter
 
-from exactfrac import limits
 from exactfrac.cli.keys import NO_KEYS, Keys
-from exactfrac.cli.output import PLAIN, ExitCode, Output, Timeout
+from exactfrac.cli.output import PLAIN, Csv, Digits, ExitCode, Output, Plot, Timeout
 from exactfrac.deadline import within
 from exactfrac.errors import InputError
 from exactfrac.notation.reading import whole_number
 from exactfrac.report.files import write_whole
-from exactfrac.report.trajectories import Samples
+from exactfrac.report.terminal import with_progress
+from exactfrac.report.trajectories import Samples, plot_solution, times
+from exactfrac.solutions.solution import read_time
 
 
 def solve(
@@ -21,38 +21,48 @@ def solve(
     /,
     *,
     keys: Keys = NO_KEYS,
-    steps: Annotated[int | None, Parameter(help="The last step to show; 10 by default.")] = None,
-    digits: Annotated[int, Parameter(help="Digits of numbers that are not exact.")] = 15,
-    csv: Annotated[Path | None, Parameter(help="Write the table to this CSV file.")] = None,
+    until: Annotated[
+        str | None, Parameter(("--until", "--steps"), help="The last time or step; 10 by default.")
+    ] = None,
+    points: Annotated[int, Parameter(help="Rows of the table in continuous time.")] = 11,
+    at: Annotated[list[str] | None, Parameter(help="Show just this time; may be repeated.")] = None,
+    digits: Digits = 15,
+    csv: Csv = None,
+    plot: Plot = None,
     timeout: Timeout = None,
     output: Output = PLAIN,
 ) -> int:
     """Compute a trajectory.
 
-    Example: `exactfrac solve --kind grunwald --order 0.5 -A 0.1 --x0 1 --steps 5`
+    Example: `exactfrac solve --kind caputo --order 1.5 -A -1 --x0 1 --until 5`
     """
     system = keys.system(file)
     spec = system._spec
     if spec.x0 is None:
         raise InputError("the initial state is missing; give --x0, or x0 in the file")
-    solution = system.solve(spec.x0, spec.u, memory=spec.memory)
-    if steps is None:
-        sampled = spec.u is not None and spec.u.sampled
-        steps = len(spec.u.rows) - ("D" in spec.matrices) if spec.u and sampled else 10
-    times = [sp.Integer(k) for k in range(whole_number(steps, "--steps", limits.HORIZON) + 1)]
+    solution = system.solve(spec.x0, spec.u, derivatives=spec.derivatives, memory=spec.memory)
+    end = until or (len(spec.u.rows) - ("D" in spec.matrices) if spec.u and spec.u.sampled else 10)
+    grid = (
+        [read_time(t) for t in at]
+        if at
+        else times(solution, end, whole_number(points, "--points", 10**6, least=1))
+    )
+    if not solution.discrete and solution.parameters and solution.formula is not None:
+        grid = []
 
     def rows() -> list[list[object]]:
         return [
             [t, *solution(t, digits), *(solution.output(t, digits) if system.noutputs else ())]
-            for t in times
+            for t in with_progress(grid, "Solving")
         ]
 
     samples = Samples(system, solution, within(timeout, rows), digits)
-    output.emit(
-        samples.as_json,
-        samples.as_latex,
-        lambda terminal: terminal.table(samples.header, samples.as_text()),
-    )
+    output.emit(samples.as_json, samples.as_latex, samples.show)
     if csv is not None:
         write_whole(csv, samples.as_csv())
+    if plot is not None:
+        last = max(grid, key=float) if at and grid else end
+        plot_solution(
+            solution, last, path=plot, progress=lambda items: with_progress(items, "Plotting")
+        )
     return ExitCode.ANSWERED

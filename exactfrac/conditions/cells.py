@@ -7,6 +7,7 @@ import sympy as sp
 from flint import fmpq, fmpq_poly
 
 from exactfrac.algebra.constants import sign
+from exactfrac.algebra.root_parts import parts
 from exactfrac.algebra.roots import Root, between, real_roots
 from exactfrac.algebra.scalars import Ratio, Scalar, polynomial, scalar, to_expr, univariate
 from exactfrac.conditions.formulas import (
@@ -42,6 +43,10 @@ class Cell:
     def sign(self, factor: Ratio) -> int:
         p = _univariate(factor, self.symbol)
         return sign(p(self.inside)) if isinstance(self.inside, fmpq) else self.inside.sign_of(p)
+
+    def value(self) -> sp.Expr:
+        """The sample in the form that is fastest to compute with."""
+        return to_expr(self.inside) if isinstance(self.inside, fmpq) else parts(self.inside)[0]
 
     def sample(self) -> sp.Expr:
         return to_expr(self.inside) if isinstance(self.inside, fmpq) else self.inside.expr()

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from exactfrac.algebra.scalars import Ratio
-from exactfrac.conditions import cells
+from exactfrac.conditions import boxes, cells
 from exactfrac.conditions.formulas import (
     FALSE,
     TRUE,
@@ -106,10 +106,14 @@ class Domain:
                 if point.proves(whole):
                     self._search.points.append(point)
                     return point
-            return None
-        if found is False:
+        result: Point | bool | None = False if found is False else None
+        if result is None and any(
+            not g.is_Symbol and g.free_symbols for f in polynomials(whole) for g in f.generators
+        ):
+            result = boxes.bisect(whole, self.parameters) if seconds > 1 else None
+        if result is False:
             self._search.impossible.add(whole)
-        return found
+        return result
 
     def _solve(self, whole: Formula, seconds: float) -> dict[sp.Symbol, sp.Expr] | bool | None:
         if _evidently_false(whole):

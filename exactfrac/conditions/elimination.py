@@ -12,10 +12,8 @@ from itertools import combinations
 import sympy as sp
 from flint import fmpq_poly
 
-from exactfrac.algebra.constants import algebraic, sign
-from exactfrac.algebra.expressions import UndefinedError
+from exactfrac.algebra.constants import algebraic
 from exactfrac.algebra.scalars import (
-    ONE,
     Ratio,
     Scalar,
     coefficients,
@@ -24,23 +22,20 @@ from exactfrac.algebra.scalars import (
     horner,
     resultant,
     scalar,
-    to_expr,
 )
 from exactfrac.conditions import cells
+from exactfrac.conditions.boxes import box_of
+from exactfrac.conditions.corners import by_corners
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import (
     FALSE,
     TRUE,
-    Atom,
     Formula,
     all_of,
     atoms,
     both,
-    compare,
     conjuncts,
-    either,
     evaluate,
-    flipped,
     negation,
     polynomials,
     substituted,
@@ -75,11 +70,21 @@ def split(domain: Domain, bound: Iterable[sp.Symbol]) -> tuple[Domain, Formula]:
     )
 
 
+def free_domain(domain: Domain, bound: Sequence[sp.Symbol]) -> Domain:
+    """The values of the free parameters that are assumed, and that leave the range something in it."""
+    outer, extent = split(domain, bound)
+    if symbols(extent) <= set(bound):
+        return outer
+    empty = for_all(FALSE, bound, domain).sufficient
+    return Domain(outer.parameters, both(outer.formula, negation(empty)))
+
+
 def for_all(formula: Formula, bound: Sequence[sp.Symbol], domain: Domain) -> Elimination:
     """`formula` for every value of the bound symbols that the domain allows."""
     outer, extent = split(domain, bound)
     if formula == TRUE:
         return Elimination(TRUE, TRUE)
+    extent = _tidied(extent, bound)
     free = (symbols(formula) | symbols(extent)).difference(bound)
     if not free:
         return _closed(formula, bound, domain, extent)
@@ -91,7 +96,19 @@ def for_all(formula: Formula, bound: Sequence[sp.Symbol], domain: Domain) -> Eli
             return Elimination(result, result)
         except UndecidedError:
             checkpoint()
-    return _by_corners(formula, bound, domain, outer, extent)
+    return Elimination(*by_corners(formula, bound, domain, outer, extent))
+
+
+def _tidied(extent: Formula, bound: Sequence[sp.Symbol]) -> Formula:
+    """The range with each symbol's own conditions merged, so that k² ≤ 1 and k ≠ 2 is an interval."""
+    own = {k: [part for part in conjuncts(extent) if cells.only_symbol(part) == k] for k in bound}
+    parts = [part for part in conjuncts(extent) if cells.only_symbol(part) not in own]
+    for k, conditions in own.items():
+        line = cells.decomposition(polynomials(all_of(conditions)), k)
+        parts.append(
+            cells.formula_of(line, [evaluate(all_of(conditions), cell.sign) for cell in line])
+        )
+    return all_of(parts)
 
 
 def _closed(
@@ -206,155 +223,8 @@ def _violated_at(
     return found is not False
 
 
-@dataclass(frozen=True)
-class _End:
-    value: Scalar
-    closed: bool
-
-
-def _box(extent: Formula, bound: Sequence[sp.Symbol]) -> dict[sp.Symbol, dict[int, _End]] | None:
-    """The lower (−1) and upper (1) end of each bound symbol, if the range is a box."""
-    box: dict[sp.Symbol, dict[int, _End]] = {symbol: {} for symbol in bound}
-    for part in conjuncts(extent):
-        own = symbols(part).intersection(bound)
-        if not isinstance(part, Atom) or len(part.factors) > 1 or len(own) > 1:
-            return None
-        (symbol,), (factor,) = own, part.factors
-        if any(g != symbol and symbol in g.free_symbols for g in factor.generators):
-            return None
-        parts = coefficients(factor, symbol)
-        if len(parts) != 2 or (isinstance(parts[1], Ratio) and parts[1].symbols):
-            return None
-        signs, end = (
-            flipped(part.signs, sign(parts[1])),
-            _End(-parts[0] / parts[1], 0 in part.signs),
-        )
-        if {-1, 1} <= signs:
-            return None
-        for side in {-1, 1} - signs:
-            if (other := box[symbol].get(side)) is not None:
-                tighter = compare((other.value - end.value) * side, ">")
-                if tighter not in (TRUE, FALSE):
-                    return None
-                end = end if tighter == TRUE else other
-            box[symbol][side] = end
-    return box
-
-
 def _is_compact(extent: Formula, bound: Sequence[sp.Symbol]) -> bool:
-    box = _box(extent, bound)
+    box = box_of(extent, bound)
     return box is not None and all(
         len(e) == 2 and e[-1].closed and e[1].closed for e in box.values()
     )
-
-
-def _by_corners(
-    formula: Formula, bound: Sequence[sp.Symbol], domain: Domain, outer: Domain, extent: Formula
-) -> Elimination:
-    box = _box(extent, bound)
-    if box is None or len(bound) > 8:
-        return Elimination(TRUE if domain.implies(formula, _SECONDS) else FALSE, TRUE)
-    inhabited = all_of(
-        compare(e[1].value - e[-1].value, ">=" if e[1].closed and e[-1].closed else ">")
-        for e in box.values()
-        if len(e) == 2
-    )
-    necessary = formula
-    try:
-        for symbol, ends in box.items():
-            necessary = all_of(_at_ends(part, symbol, ends) for part in conjuncts(necessary))
-    except UndefinedError:
-        necessary = TRUE
-    known = domain.given(necessary)
-    doubtful = [part for part in conjuncts(formula) if not known.implies(part, _SECONDS)]
-    vertices = [_with_vertex(part, box) for part in doubtful]
-    sufficient = both(
-        necessary, *(v or _by_coefficients(p, box) for p, v in zip(doubtful, vertices, strict=True))
-    )
-    empty = FALSE if outer.implies(inhabited) else negation(inhabited)
-    return Elimination(
-        either(empty, sufficient), either(empty, sufficient if all(vertices) else necessary)
-    )
-
-
-def _weakened(formula: Formula) -> Formula:
-    """The formula with every strict relation made weak, which a limit of its points satisfies."""
-    if isinstance(formula, Atom):
-        return TRUE if {-1, 1} <= formula.signs else Atom(formula.factors, formula.signs | {0})
-    return type(formula)(tuple(map(_weakened, formula.parts)))
-
-
-def _is_continuous(generator: sp.Expr) -> bool:
-    base, exponent = generator.as_base_exp()
-    return bool(generator.is_Symbol or (not base.free_symbols and exponent.is_polynomial()))
-
-
-def _at_ends(formula: Formula, symbol: sp.Symbol, ends: dict[int, _End]) -> Formula:
-    """What the formula implies at each end of the symbol's range, and at one point within."""
-    if symbol not in symbols(formula):
-        return formula
-    values = [end.value for end in ends.values()]
-    inside = (values[0] + values[1]) / 2 if len(ends) == 2 else sum(values, ONE * -sum(ends))
-    parts = []
-    if not (len(ends) == 2 and all(end.closed for end in ends.values())):
-        parts.append(substituted(formula, {symbol: to_expr(inside)}))
-    moving = (g for f in polynomials(formula) for g in f.generators if symbol in g.free_symbols)
-    continuous = all(map(_is_continuous, moving))
-    for side in (-1, 1):
-        if side in ends and ends[side].closed:
-            parts.append(substituted(formula, {symbol: to_expr(ends[side].value)}))
-        elif side in ends and continuous:
-            parts.append(substituted(_weakened(formula), {symbol: to_expr(ends[side].value)}))
-        elif side not in ends and (p := _oriented(formula, symbol)) is not None:
-            parts.append(compare(p[-1] * side ** (len(p) - 1), ">="))
-    return all_of(parts)
-
-
-def _oriented(formula: Formula, symbol: sp.Symbol) -> list[Scalar] | None:
-    """Coefficients in the symbol of the polynomial that an inequality asks to be positive."""
-    if not isinstance(formula, Atom) or len(formula.signs - {0}) != 1:
-        return None
-    if any(g != symbol and symbol in g.free_symbols for f in formula.factors for g in f.generators):
-        return None
-    value: Scalar = ONE * sum(formula.signs)
-    for factor in formula.factors:
-        value = value * factor
-    return coefficients(value, symbol)
-
-
-def _only_range(
-    formula: Formula, box: dict[sp.Symbol, dict[int, _End]]
-) -> tuple[list[Scalar], Scalar, Scalar, str] | None:
-    """An inequality in one bound symbol with a closed range: coefficients, ends and relation."""
-    own = symbols(formula).intersection(box)
-    if len(own) != 1 or not isinstance(formula, Atom):
-        return None
-    (symbol,) = own
-    ends, p = box[symbol], _oriented(formula, symbol)
-    if p is None or len(ends) != 2 or not (ends[-1].closed and ends[1].closed):
-        return None
-    return p, ends[-1].value, ends[1].value, ">=" if 0 in formula.signs else ">"
-
-
-def _with_vertex(formula: Formula, box: dict[sp.Symbol, dict[int, _End]]) -> Formula | None:
-    """For a quadratic, what remains to be asked once it holds at both ends."""
-    found = _only_range(formula, box)
-    if found is None or len(found[0]) != 3:
-        return None
-    (c, b, a), low, high, relation = found
-    return either(
-        compare(2 * a * low + b, ">="),
-        compare(2 * a * high + b, "<="),
-        compare(4 * a * c - b * b, relation),
-    )
-
-
-def _by_coefficients(formula: Formula, box: dict[sp.Symbol, dict[int, _End]]) -> Formula:
-    """A sufficient condition: the Bernstein coefficients on the range have the right sign."""
-    if (found := _only_range(formula, box)) is None:
-        return FALSE
-    p, low, high, relation = found
-    t = sp.Dummy("t")
-    image = horner(p, (low + high * scalar(t)) / (1 + scalar(t))) * (1 + scalar(t)) ** (len(p) - 1)
-    ends = compare(horner(p, low), relation), compare(horner(p, high), relation)
-    return both(*ends, *(compare(c, ">=") for c in coefficients(image, t)))

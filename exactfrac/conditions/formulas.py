@@ -149,6 +149,12 @@ def nonnegative(*values: Scalar) -> Formula:
 
 def from_boolean(condition: sp.Basic) -> Formula:
     """A SymPy condition as a formula. A relation between undefined values is false."""
+    if isinstance(condition, sp.Lt | sp.Le | sp.Gt | sp.Ge) and isinstance(condition.lts, sp.Abs):
+        below = sp.Le if "=" in condition.rel_op else sp.Lt
+        return all_of(
+            from_boolean(below(s * condition.lts.args[0], condition.gts, evaluate=False))
+            for s in (1, -1)
+        )
     if isinstance(condition, sp.Rel):
         nodes = (
             n for side in condition.args for n in sp.postorder_traversal(side) if n.free_symbols

@@ -113,7 +113,8 @@ def _solved(
 ) -> Iterator[tuple[float, sp.Rel]]:
     """The relation solved for each parameter that it is linear in, with a cost for each."""
     hidden = {s for g in factor.generators if not g.is_Symbol for s in g.free_symbols}
-    for symbol in sorted(factor.symbols - hidden, key=str):
+    moving = [g for g in factor.generators if g.free_symbols]
+    for symbol in moving if len(moving) == 1 else sorted(factor.symbols - hidden, key=str):
         parts = coefficients(factor, symbol)
         if len(parts) != 2:
             continue

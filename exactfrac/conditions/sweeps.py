@@ -38,5 +38,5 @@ def open_set(
     for k in range(1, len(line), 2):
         if all(map(line[k].sign, never)):
             asked = (truths[k - 1] and truths[k + 1]) or not all(map(line[k].sign, always))
-            truths[k] = asked and decide(line[k].sample())
+            truths[k] = asked and decide(line[k].value())
     return cells.formula_of(line, truths)

@@ -98,8 +98,7 @@ def _quadratic(trace: Scalar, norm: Scalar, order: Scalar, allow_zero: bool) -> 
 
 def _upper_roots(p: fmpq_poly) -> list[Root]:
     """One root from each conjugate pair, and the real ones."""
-    with precision(64):
-        return [root for root, _ in roots(p) if not root.ball().imag < 0]
+    return [root for root, _ in roots(p) if root.imaginary_sign >= 0]
 
 
 def _algebraic(root: Root, order: Scalar) -> Formula:

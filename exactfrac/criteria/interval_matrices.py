@@ -95,7 +95,10 @@ def robust(family: Family, domain: Domain) -> Finding:
     for member in _suspects(family) if numeric else (family.lower, family.upper):
         if (finding := family.test(member, domain)).is_false:
             return refuted_by(member, finding)
-    if numeric and (proof := _by_majorant(family, domain) or _by_bisection(family, domain, 1)):
+    majorant = _by_majorant(family, domain)
+    if majorant and majorant.is_true:
+        return majorant
+    if numeric and (proof := _by_bisection(family, domain, 1)):
         return proof
     count, n = len(family.uncertain), family.lower.nrows
     finding = incomplete(Sentence("the family is not positive, and is too large for an exact test"))
@@ -108,7 +111,11 @@ def robust(family: Family, domain: Domain) -> Finding:
     if pattern and (cone := pattern.formula()) != FALSE:
         on_cone = both(cone, family.test(family.upper, domain.given(cone)).sufficient)
         finding = replace(finding, sufficient=either(finding.sufficient, on_cone))
-    return finding
+    return (
+        replace(finding, sufficient=either(finding.sufficient, majorant.sufficient))
+        if majorant
+        else finding
+    )
 
 
 def by_elimination(family: Family, domain: Domain) -> Finding:
@@ -163,8 +170,14 @@ def _steepest_vertices(family: Family) -> Iterator[tuple[int, ...]]:
             np.array([float(x) for x in _numbers(m)]).reshape(m.shape)
             for m in (family.lower, family.upper)
         )
-        for direction in np.exp(-1j * np.pi * np.arange(9) / 8):
-            A = (low + high) / 2
+        generator = np.random.default_rng(0)
+        for attempt in range(63 if len(low) <= 12 else 9):
+            direction = np.exp(-1j * np.pi * (attempt % 9 if attempt < 36 else 0) / 8)
+            A = (
+                np.where(generator.random(low.shape) < 0.5, low, high)
+                if attempt >= 9
+                else (low + high) / 2
+            )
             for _ in range(5):
                 values, right = np.linalg.eig(A)
                 k = np.argmax((values * direction).real)
@@ -180,13 +193,17 @@ def _by_majorant(family: Family, domain: Domain) -> Finding | None:
     if family.pattern is None:
         return None
     low, high = family.pattern(family.lower), family.pattern(family.upper)
-    n, gains = family.lower.nrows, []
-    for k, (a, b) in enumerate(zip(_numbers(low.matrix), _numbers(high.matrix), strict=True)):
-        gains.append(ZERO if low.metzler and k % (n + 1) == 0 else max(abs(a), abs(b)) - b)
+    n = family.lower.nrows
+    gains: list[Scalar] = []
+    for k, (a, b) in enumerate(zip(low.matrix.entries, high.matrix.entries, strict=True)):
+        if (low.metzler and k % (n + 1) == 0) or domain.implies(nonnegative(a + b)):
+            gains.append(ZERO)
+        elif domain.implies(nonnegative(-a - b)):
+            gains.append(-a - b)
+        else:
+            return None
     majorant = family.upper + Matrix(n, n, gains)
     finding = family.test(majorant, domain)
-    if not finding.is_true:
-        return None
     shown = step(
         "Every member's trajectories are bounded in modulus by those of the positive system with",
         "A = {A}",

@@ -4,20 +4,20 @@ Kharitonov's four polynomials decide a Hurwitz box, also where its degree drops 
 1999). They do not decide a Schur box, which takes the edge theorem of Bartlett, Hollot and Lin.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import sympy as sp
 from flint import fmpq
 
-from exactfrac.algebra.scalars import ONE, Scalar, polynomial, scalar, symbols_of, to_expr
+from exactfrac.algebra.scalars import ONE, ZERO, Scalar, polynomial, scalar, symbols_of, to_expr
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import FALSE, both, either, nonnegative, positive
 from exactfrac.criteria import polynomials, quantified
 from exactfrac.criteria.root_location import DISC, HALF_PLANE, Region
 from exactfrac.notation.display import Polynomial, Table
-from exactfrac.results.findings import Finding, conjunction, exactly
+from exactfrac.results.findings import Finding, conjunction, exactly, incomplete
 from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import step
 
@@ -145,3 +145,59 @@ def edge_theorem(lower: Coefficients, upper: Coefficients, domain: Domain) -> Fi
         shown
     )
     return finding if finding.is_false else finding.witnessed(None)
+
+
+def fractional_edges(
+    lower: Coefficients,
+    upper: Coefficients,
+    exponents: Sequence[sp.Expr],
+    test: Callable[[Coefficients, Domain], Finding],
+    domain: Domain,
+) -> Finding:
+    """The edge theorem for fractional powers, whose value set is a polygon too. All edges are
+    tested.
+    """
+    uncertain = [k for k in range(len(lower)) if lower[k] != upper[k]]
+    if len(uncertain) > 6:
+        return incomplete(Sentence("the box has more than six uncertain coefficients"))
+    k, s = sp.Dummy("k", real=True), sp.Symbol("s", real=True)
+    along = Domain(
+        [*domain.parameters, k], both(domain.formula, nonnegative(scalar(k), 1 - scalar(k)))
+    )
+
+    def point(places: Sequence[Scalar]) -> list[Scalar]:
+        at = dict(zip(uncertain, places, strict=True))
+        return [
+            low + at.get(i, ZERO) * (high - low)
+            for i, (low, high) in enumerate(zip(lower, upper, strict=True))
+        ]
+
+    def member(p: list[Scalar]) -> Finding:
+        if not (finding := test(p, domain)).is_false:
+            return replace(finding, steps=())
+        because = Sentence(
+            "for the member {p}, {why}",
+            p=Polynomial(p, "s", exponents),
+            why=finding.because or "it is not so",
+        )
+        expr = sp.Add(*(to_expr(c) * s**e for c, e in zip(p, exponents, strict=True)))
+        return replace(finding, because=because, extras={"member": expr})
+
+    def findings() -> Iterator[Finding]:
+        corners = list(product((ZERO, ONE), repeat=len(uncertain)))
+        yield from (member(point(corner)) for corner in corners)
+        for corner, free in product(corners, range(len(uncertain))):
+            if corner[free] == 0:
+                edge = test(point([*corner[:free], scalar(k), *corner[free + 1 :]]), along)
+                finding = quantified.for_all(edge, [k], along)
+                if isinstance(found := finding.extras.get("counterexample"), dict):
+                    yield member(point([*corner[:free], scalar(found[k]), *corner[free + 1 :]]))
+                yield replace(finding, steps=(), extras={})
+        if not domain.implies(steady := either(positive(lower[-1]), positive(-upper[-1]))):
+            yield incomplete(
+                Sentence("the edge theorem needs a leading coefficient that cannot vanish"),
+                sufficient=steady,
+            )
+
+    shown = step("By the edge theorem the family is stable if and only if every edge of its box is")
+    return conjunction(findings(), Sentence("every edge of the box is stable")).after(shown)

@@ -6,15 +6,16 @@ SymPy's printers write -α + 1 and turn 0.2a into a/5, and they trust symbol nam
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from itertools import count
 from typing import ClassVar
 
 import sympy as sp
 from flint import fmpq
 
 from exactfrac.algebra.balls import midpoint, precision
-from exactfrac.algebra.constants import algebraic, enclose
+from exactfrac.algebra.constants import enclose
+from exactfrac.algebra.enclosed import Enclosed
 from exactfrac.notation.escaping import latex_text, terminal_text
+from exactfrac.notation.glossary import Glossary
 from exactfrac.notation.names import GREEK, canonical, stem_and_subscript
 from exactfrac.notation.numerals import Style, leading_digits, positional
 
@@ -58,9 +59,7 @@ class Printer(ABC):
 
     def __init__(self, style: Style | None = None, *, whole: bool = False) -> None:
         self.style, self.whole = style or Style(), whole
-        self.named_roots: dict[sp.Expr, sp.Symbol] = {}
-        self._subject = "r"
-        self._names: set[str] = set()
+        self._glossary = Glossary()
 
     @abstractmethod
     def words(self, text: str) -> str:
@@ -84,6 +83,9 @@ class Printer(ABC):
 
     @abstractmethod
     def function(self, name: str, arguments: list[sp.Expr]) -> str: ...
+
+    @abstractmethod
+    def mittag_leffler(self, indices: list[sp.Expr], derivative: int) -> str: ...
 
     @abstractmethod
     def connective(self, word: str) -> str: ...
@@ -110,7 +112,7 @@ class Printer(ABC):
         return None
 
     def expr(self, expr: sp.Expr) -> str:
-        self._names.update(canonical(symbol.name) for symbol in expr.free_symbols)
+        self._glossary.taken.update(canonical(symbol.name) for symbol in expr.free_symbols)
         if not expr.is_Add:
             return self.sum([expr])
         terms = expr.as_ordered_terms()
@@ -132,7 +134,7 @@ class Printer(ABC):
         """Whether a product is written with a minus sign, and the rest of it."""
         coefficient, rest = term.as_coeff_Mul(rational=True)
         if isinstance(rest, sp.CRootOf):
-            return False, self._root(term)
+            return False, self.symbol(self._glossary.name(term))
         minus, size = bool(coefficient < 0), abs(fmpq(coefficient.p, coefficient.q))
         over: list[sp.Expr] = []
         under: list[sp.Expr] = []
@@ -170,8 +172,13 @@ class Printer(ABC):
             return self.symbol(factor.name)
         if factor is sp.pi or factor is sp.I:
             return self.symbol("pi" if factor is sp.pi else "i")
-        if isinstance(factor, sp.CRootOf):
-            return self._root(factor)
+        if isinstance(factor, sp.CRootOf | Enclosed):
+            return self.symbol(self._glossary.name(factor))
+        if type(factor).__name__ == "MittagLeffler":
+            z, alpha, beta, m = factor.args
+            return self.mittag_leffler(
+                [alpha] if beta == 1 else [alpha, beta], int(m)
+            ) + self.bracketed(self.expr(z))
         if factor.is_Pow:
             return self.power(factor.base, factor.exp)
         if factor is sp.E:
@@ -185,40 +192,20 @@ class Printer(ABC):
     def operand(self, expr: sp.Expr) -> str:
         """An expression as the base of a power: bracketed unless it is one symbol or numeral."""
         text = self.expr(expr)
-        simple = expr.is_Symbol or expr is sp.pi or re.fullmatch(r"[\d.]+", text)
+        simple = (
+            expr.is_Symbol
+            or isinstance(expr, Enclosed)
+            or expr is sp.pi
+            or re.fullmatch(r"[\d.]+", text)
+        )
         return text if simple else self.bracketed(text)
 
-    def _root(self, root: sp.Expr) -> str:
-        if root not in self.named_roots:
-            stem = stem_and_subscript(self._subject)[0]
-            mark = "" if stem == self._subject else "r"
-            names = (canonical(f"{stem}_{mark}{k}") for k in count())
-            self._names.add(name := next(name for name in names if name not in self._names))
-            self.named_roots[root] = sp.Symbol(name)
-        return self.symbol(self.named_roots[root].name)
-
     def definitions(self, dollar: str = "", *, in_full: bool = False) -> str:
-        """A clause that defines each algebraic number that was given a name; `dollar` marks
-        mathematics.
-        """
-        found = []
-        for root, name in self.named_roots.items():
-            number = algebraic(root)
-            assert number is not None
-            with precision(256):
-                value = self.digits(midpoint(enclose(root)), 7, cut=True)
-            x = sp.Symbol(stem_and_subscript(name.name)[0])
-            terms = [int(c) * x**k for k, c in enumerate(number.minimal.coeffs()) if c]
-            minimal = dollar + self.sum(terms[::-1]) + dollar
-            if len(minimal) > _LONGEST_NUMBER and not in_full:
-                minimal = f"a polynomial of degree {number.minimal.degree()}"
-            found.append(
-                f"{dollar}{self.symbol(name.name)} = {value}{dollar} is a root of {minimal}"
-            )
-        return "where " + " and ".join(found) if found else ""
+        """A clause that defines the constants which were given names so far."""
+        return self._glossary.clause(self, dollar, in_full)
 
     def condition(self, condition: sp.Basic, *, inner: bool = False) -> str:
-        self._names.update(canonical(symbol.name) for symbol in condition.free_symbols)
+        self._glossary.taken.update(canonical(symbol.name) for symbol in condition.free_symbols)
         if condition in (sp.true, sp.false):
             return self.words(str(condition).lower())
         if isinstance(condition, sp.Not):
@@ -245,7 +232,9 @@ class Printer(ABC):
 
     def _relation(self, links: Sequence[sp.Rel]) -> str:
         sides = [links[0].lhs, *(link.rhs for link in links)]
-        self._subject = next((canonical(side.name) for side in sides if side.is_Symbol), "r")
+        self._glossary.subject = next(
+            (canonical(side.name) for side in sides if side.is_Symbol), "r"
+        )
         return self.expr(sides[0]) + "".join(
             f" {self.RELATIONS[link.rel_op]} {self.expr(link.rhs)}" for link in links
         )
@@ -292,6 +281,9 @@ class TextPrinter(Printer):
 
     def function(self, name: str, arguments: list[sp.Expr]) -> str:
         return f"{self.words(name)}({', '.join(map(self.expr, arguments))})"
+
+    def mittag_leffler(self, indices: list[sp.Expr], derivative: int) -> str:
+        return f"E[{', '.join(map(self.expr, indices))}]" + "'" * derivative
 
     def connective(self, word: str) -> str:
         return f" {word} "
@@ -377,13 +369,26 @@ class LatexPrinter(Printer):
 
     def function(self, name: str, arguments: list[sp.Expr]) -> str:
         inner = ", ".join(map(self.expr, arguments))
-        if name == "exp" and "e" not in self._names:
+        if name == "exp" and "e" not in self._glossary.taken:
             return "e" if inner == "1" else f"e^{{{self._exponent(arguments[0])}}}"
         if name == "abs":
             return rf"{{\lvert {inner} \rvert}}"
-        name = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}.get(name, name)
+        name = {
+            "re": "Re",
+            "im": "Im",
+            "gamma": "Γ",
+            "log": "ln",
+            "asin": "arcsin",
+            "acos": "arccos",
+            "atan": "arctan",
+        }.get(name, name)
         head = "\\" + name if name in self._OPERATORS else rf"\operatorname{{{latex_text(name)}}}"
         return head + self.bracketed(inner)
+
+    def mittag_leffler(self, indices: list[sp.Expr], derivative: int) -> str:
+        return f"E_{{{','.join(map(self._exponent, indices))}}}" + f"^{{({derivative})}}" * bool(
+            derivative
+        )
 
     def connective(self, word: str) -> str:
         return rf" \allowbreak\quad\text{{{word}}}\quad "

@@ -61,7 +61,7 @@ def _numeral(value: object) -> str | None:
             mpmath.libmp.from_float(float(value))
         ):
             return repr(float(value))
-        return str(mpmath.libmp.to_str(raw, mpmath.libmp.prec_to_dps(max(bits, mpmath.mp.prec))))
+        return str(mpmath.libmp.to_str(raw, mpmath.libmp.prec_to_dps(max(bits, 53))))
     return str(value) if isinstance(value, numbers.Real | Decimal) else None
 
 
@@ -241,6 +241,8 @@ def _ndarray() -> type:
 
 def whole_number(value: object, name: str, most: float = math.inf, least: int = 0) -> int:
     """A count such as a memory length, given as any kind of number or as text."""
+    if type(value) is int and least <= value <= most:
+        return value
     with located(name):
         number = Reader().expression(value)
         if not number.is_Integer or number < least:

@@ -48,3 +48,25 @@ def table(columns: str, header: list[str], rows: Iterable[list[str]]) -> str:
         *(" & ".join(row) + r" \\" for row in rows),
     ]
     return "\n".join([f"\\begin{{longtable}}{{{columns}}}", *lines, r"\end{longtable}"])
+
+
+def number_tables(header: list[str], rows: list[list[str]]) -> list[str]:
+    """Formulas in columns, split into as many tables as fit the page. Each repeats the first
+    column.
+    """
+    widest = max((len(text) for row in rows for text in row[1:]), default=1)
+    count, tables = max(1, min(8, 75 // (widest + 3))), []
+    stretch = 2.2 if any(r"\frac" in text for row in rows for text in row) else 1.1
+    for start in range(1, len(header) if rows else 0, count):
+        head, *body = (
+            [f"${row[0]}$", *(rf"$\fitted{{{x}}}$" for x in row[start : start + count])]
+            for row in [header, *rows]
+        )
+        width = min(0.85 / (len(head) - 1) - 0.03, 0.06 + widest / 70)
+        columns = "r" + rf">{{\raggedleft\arraybackslash}}p{{{width:.2f}\linewidth}}" * (
+            len(head) - 1
+        )
+        tables.append(
+            f"{{\\renewcommand{{\\arraystretch}}{{{stretch}}}\n{table(columns, head, body)}}}"
+        )
+    return tables

@@ -1,7 +1,10 @@
 """The terminal. Text is printed as it is, and never read as Rich markup."""
 
+import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from typing import TypeVar
 
 from rich.console import Console
 from rich.text import Text
@@ -9,12 +12,28 @@ from rich.text import Text
 from exactfrac.notation.escaping import terminal_text
 from exactfrac.results.steps import Step
 
+T = TypeVar("T")
+
+_PATIENCE = 0.7
 _COLOURS = {
     **dict.fromkeys(["holds", "confirmed", "valid", "rounded"], "green"),
     **dict.fromkeys(["fails", "refuted", "invalid", "error"], "red"),
     **dict.fromkeys(["conditional", "tested"], "cyan"),
     "undecided": "yellow",
 }
+
+
+def with_progress(items: Iterable[T], description: str, total: int | None = None) -> Iterator[T]:
+    """The items, with a progress bar on a terminal's standard error once the work proves long."""
+    start, waiting = time.monotonic(), iter(items)
+    total = len(items) if isinstance(items, Sized) else total
+    for done, item in enumerate(waiting, start=1):
+        yield item
+        if time.monotonic() - start > _PATIENCE and sys.stderr.isatty():
+            from rich.progress import track
+
+            console = Console(stderr=True)
+            yield from track(waiting, description, total, done, console=console, transient=True)
 
 
 class Terminal:

@@ -1,40 +1,32 @@
 """A solution's values at chosen times, in each output format."""
 
-import csv
-import io
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import mpmath
 import sympy as sp
-from flint import fmpq
 
-from exactfrac.algebra.scalars import scalar
-from exactfrac.notation.display import Rounded, show
-from exactfrac.notation.numerals import Style
+from exactfrac.errors import InputError
+from exactfrac.loading.text import FilePath
 from exactfrac.notation.printers import LatexPrinter, Printer, TextPrinter
-from exactfrac.report import latex
-from exactfrac.solutions.solution import Solution
+from exactfrac.report import figures, latex
+from exactfrac.report.checks import value_json
+from exactfrac.report.tables import as_csv, cell
+from exactfrac.report.terminal import Terminal
+from exactfrac.solutions.solution import Solution, read_time
 from exactfrac.systems.system import System
 
-
-def cell(value: Any, printer: Printer, digits: int) -> str:
-    """An exact value as it is, and an mpmath number to `digits` digits."""
-    if isinstance(value, sp.Expr):
-        return printer.expr(value)
-    if isinstance(printer, LatexPrinter):
-        real, imag = (
-            fmpq(*map(int, mpmath.libmp.to_rational(x._mpf_))) for x in (value.real, value.imag)
-        )
-        return show(Rounded(real, imag, digits), printer)
-    return str(mpmath.nstr(value, digits)).strip("()")
+Progress = Callable[[Sequence[Any]], Iterable[Any]]
 
 
-def spreadsheet_safe(text: str) -> str:
-    """A CSV cell that no spreadsheet runs as a formula: only numbers may start with a sign."""
-    numeral = text.lstrip("-").replace(".", "", 1).replace("e-", "", 1).replace("e+", "", 1)
-    return text if numeral.isdigit() or text[:1] not in "=+-@\t\r" else "'" + text
+def times(solution: Solution, until: object, points: int) -> list[sp.Expr]:
+    """Every step up to `until` in discrete time, and otherwise evenly spaced times."""
+    end = read_time(until)
+    if not solution.discrete:
+        return [end * k / max(1, points - 1) for k in range(points)]
+    if not end.is_Integer or end > 10**6:
+        raise InputError("the last step must be a whole number, at most 1,000,000")
+    return [sp.Integer(k) for k in range(int(end) + 1)]
 
 
 @dataclass(frozen=True)
@@ -52,50 +44,67 @@ class Samples:
         outputs = (f"y{i + 1}" for i in range(self.system.noutputs))
         return ["k" if self.solution.discrete else "t", *states, *outputs]
 
-    def cells(self, printer: Printer) -> list[list[str]]:
+    def _cells(self, printer: Printer) -> list[list[str]]:
         return [[cell(value, printer, self.digits) for value in row] for row in self.rows]
 
-    def as_text(self) -> list[list[str]]:
-        return self.cells(TextPrinter(self.system._spec.style, whole=True))
+    def show(self, terminal: Terminal) -> None:
+        terminal.steps(() if self.solution.discrete else self.solution.steps, indent=0)
+        if self.rows:
+            terminal.table(
+                self.header, self._cells(TextPrinter(self.system._spec.style, whole=True))
+            )
 
     def as_json(self) -> dict[str, Any]:
-        n = self.system.nstates
-        rows = self.cells(TextPrinter(whole=True))
+        n, formula = self.system.nstates, self.solution.formula
+        rows = self._cells(TextPrinter(whole=True))
         return {
             "results": [
                 {self.header[0]: row[0], "x": row[1 : n + 1], "y": row[n + 1 :]} for row in rows
-            ]
+            ],
+            "formula": None if formula is None else [value_json(x) for x in formula],
+            "steps": [step.text(" ") for step in self.solution.steps],
         }
 
     def as_csv(self) -> str:
-        """Decimals throughout, since a spreadsheet reads 1/2 as a date."""
-        printer = TextPrinter(Style(), whole=True)
-
-        def text(value: Any) -> str:
-            if isinstance(value, sp.Expr) and isinstance(number := scalar(value), fmpq):
-                return str(number) if number.q == 1 else printer.digits(number, self.digits)
-            return spreadsheet_safe(cell(value, printer, self.digits))
-
-        buffer = io.StringIO()
-        csv.writer(buffer).writerows([self.header, *([text(x) for x in row] for row in self.rows)])
-        return buffer.getvalue()
+        return as_csv(self.header, self.rows, self.digits)
 
     def as_latex(self) -> str:
         printer = LatexPrinter(self.system._spec.style)
-        header, cells = [printer.symbol(name) for name in self.header], self.cells(printer)
-        parts = [self.system._latex("document"), self.solution._latex("document")]
-        widest = max(len(text) for row in cells for text in row)
-        count = max(1, min(8, 70 // (widest + 3)))
-        for start in range(1, len(header), count):
-            head, *rows = (
-                [f"${row[0]}$", *(rf"$\fitted{{{x}}}$" for x in row[start : start + count])]
-                for row in [header, *cells]
-            )
-            width = 0.85 / (len(head) - 1) - 0.03
-            columns = "r" + rf">{{\raggedleft\arraybackslash}}p{{{width:.2f}\linewidth}}" * (
-                len(head) - 1
-            )
-            parts.append(
-                "{\\renewcommand{\\arraystretch}{2.2}\n" + latex.table(columns, head, rows) + "}"
-            )
-        return latex.document("Trajectory", parts)
+        tables = latex.number_tables(
+            [printer.symbol(name) for name in self.header], self._cells(printer)
+        )
+        return latex.document(
+            "Trajectory",
+            [self.system._latex("document"), self.solution._latex("document"), *tables],
+        )
+
+
+def plot_solution(
+    solution: Solution,
+    until: object = 10,
+    *,
+    points: int = 121,
+    ax: figures.Axes | None = None,
+    path: FilePath | None = None,
+    progress: Progress = iter,
+) -> figures.Axes:
+    """Draw the states from time 0 to `until`, and return the axes. `progress` may wrap the times."""
+    ax, grid = figures.axes(ax, path), times(solution, until, points)
+    try:
+        states = [[float(x) for x in solution(t, 4)] for t in progress(grid)]
+    except TypeError:
+        raise InputError("a plot needs numbers; give values for the parameters") from None
+    for i, values in enumerate(zip(*states, strict=True)):
+        marker = "o" if solution.discrete and len(grid) <= 100 else None
+        ax.plot(
+            [float(t) for t in grid],
+            values,
+            marker=marker,
+            markersize=3,
+            label=figures.label(f"x{i + 1}"),
+        )
+    ax.set(xlabel="$k$" if solution.discrete else "$t$")
+    ax.grid(color="0.9")
+    if len(states[0]) <= 12:
+        figures.legend(ax)
+    return figures.finish(ax, path)

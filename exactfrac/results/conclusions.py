@@ -60,6 +60,12 @@ class Setting:
 def conclude(claim: Claim, finding: Finding, setting: Setting) -> Verdict:
     """The verdict that the finding supports, and no stronger one."""
     domain = setting.domain
+    if not finding.is_exact and domain.given(finding.necessary).implies(finding.sufficient):
+        finding = (
+            replace(finding, necessary=finding.sufficient, because=None)
+            if domain.parameters
+            else finding
+        )
     enough = condition(finding.sufficient, domain, setting.orders)
     never = enough == sp.false if finding.is_exact else domain.excludes(finding.necessary, 5.0)
     assumptions = assumed(domain, setting.orders)

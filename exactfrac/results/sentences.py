@@ -5,7 +5,8 @@ A template is the project's own text. Backticks enclose mathematics written in U
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from string import Formatter
 
 import sympy as sp
@@ -47,6 +48,8 @@ class Sentence:
                 value = self.values[field] if field else ""
                 if isinstance(value, Sentence):
                     yield from value._pieces(printer, math)
+                elif isinstance(value, Lines):
+                    yield True, "\n".join(line.formula(printer) for line in value.lines)
                 elif isinstance(value, str) and not (math and value):
                     yield math, latex_text(value) if latex else terminal_text(value)
                 else:
@@ -65,8 +68,16 @@ class Sentence:
         return "".join(piece for _, piece in self._pieces(printer, True))
 
 
+@dataclass(frozen=True)
+class Lines:
+    """Formulas that are displayed one below the other."""
+
+    lines: Sequence[Sentence]
+
+
 def _literal(text: str, math: bool, latex: bool) -> str:
     if not latex:
+        text = re.sub(r"_\((\d+)\)", r"\1", text)
         return re.sub("(?<=[A-Za-z])~", "\u0303", text).replace("A\u0303", "Ã")
     if not math:
         return latex_text(text)

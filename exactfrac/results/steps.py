@@ -44,7 +44,8 @@ class Step:
         where = printer.definitions("$")
         if formula is None:
             return f"{text}, {where}." if where else f"{text}."
-        shown = displayed(formula + ("," if where else "."), target)
+        lines = (formula.replace("\n", ",\n") + ("," if where else ".")).split("\n")
+        shown = "\n".join(displayed(line, target) for line in lines)
         return f"{text}\n{shown}" + (f"\n{where}." if where else "")
 
     def __str__(self) -> str:

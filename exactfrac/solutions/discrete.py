@@ -1,7 +1,6 @@
 """Trajectories of linear discrete-time systems, with full or truncated memory."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -11,55 +10,36 @@ from exactfrac import limits
 from exactfrac.algebra.balls import bits_for, doubling, precision, to_mpmath
 from exactfrac.algebra.constants import enclose, sign
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ZERO, Scalar, scalar, symbols_of
+from exactfrac.algebra.scalars import ZERO, Scalar, scalar
 from exactfrac.algebra.tidying import tidy
-from exactfrac.deadline import within
 from exactfrac.errors import InputError
 from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import whole_number
 from exactfrac.results.steps import Step, step
-from exactfrac.solutions.inputs import Input
 from exactfrac.solutions.recurrences import Number, Recurrence
-from exactfrac.solutions.solution import Solution
+from exactfrac.solutions.solution import Problem, Solution
 
 EXACT_BITS = 13_000
 """Rationals are returned up to about 3,900 digits, which is as much as Python agrees to print."""
 
 
-@dataclass(frozen=True)
-class Problem:
-    """x(k+1) = A x(k) + B u(k), plus the Grünwald memory terms if there are `orders`."""
+def _recurrence(p: Problem, convert: Callable[[Scalar], Number]) -> Recurrence:
+    def forcing(k: int) -> list[Number]:
+        return _apply(p.B, [convert(scalar(x)) for x in p.u.at_step(k)], convert)
 
-    A: Matrix
-    B: Matrix
-    C: Matrix
-    D: Matrix
-    orders: Sequence[Scalar]
-    memory: int | None
-    start: Sequence[Scalar]
-    u: Input
+    rows = [[convert(x) for x in row] for row in p.A.rows()]
+    orders, start = ([convert(x) for x in values] for values in (p.orders, p.start))
+    return Recurrence(rows, orders, p.memory, start, forcing)
 
-    def recurrence(self, convert: Callable[[Scalar], Number]) -> Recurrence:
-        def forcing(k: int) -> list[Number]:
-            return _apply(self.B, [convert(scalar(x)) for x in self.u.at_step(k)], convert)
 
-        rows = [[convert(x) for x in row] for row in self.A.rows()]
-        orders, start = ([convert(x) for x in values] for values in (self.orders, self.start))
-        return Recurrence(rows, orders, self.memory, start, forcing)
-
-    def output(
-        self, k: int, state: list[Number], convert: Callable[[Scalar], Number]
-    ) -> list[Number]:
-        y = _apply(self.C, state, convert)
-        if not any(self.D.nonzero()):
-            return y
-        direct = _apply(self.D, [convert(scalar(x)) for x in self.u.at_step(k)], convert)
-        return [a + b for a, b in zip(y, direct, strict=True)]
-
-    @property
-    def is_symbolic(self) -> bool:
-        matrices = (x for m in (self.A, self.B, self.C, self.D) for x in m.entries)
-        return bool(self.u.symbols or symbols_of([*matrices, *self.orders, *self.start]))
+def _output(
+    p: Problem, k: int, state: list[Number], convert: Callable[[Scalar], Number]
+) -> list[Number]:
+    y = _apply(p.C, state, convert)
+    if not any(p.D.nonzero()):
+        return y
+    direct = _apply(p.D, [convert(scalar(x)) for x in p.u.at_step(k)], convert)
+    return [a + b for a, b in zip(y, direct, strict=True)]
 
 
 def _apply(
@@ -89,41 +69,29 @@ class DiscreteSolution(Solution):
     discrete = True
 
     def __init__(self, problem: Problem, style: Style, timeout: float | None = None) -> None:
-        self._problem, self._style, self._timeout = problem, style, timeout
-        self._symbolic = problem.is_symbolic
-        self._exact = problem.recurrence(_exactly)
+        super().__init__(problem, style, timeout)
+        self._symbolic = bool(self.parameters)
+        self._exact = _recurrence(problem, _exactly)
         self._small = 0
         self._balls: tuple[int, Recurrence] | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._problem, self._style, self._timeout)
 
-    def __call__(self, t: object, digits: int = 30) -> list[Any]:
-        return self._values(t, digits, output=False)
-
-    def output(self, t: object, digits: int = 30) -> list[Any]:
-        if not self._problem.C.nrows:
-            raise InputError("the system has no outputs; give it a matrix C")
-        return self._values(t, digits, output=True)
-
-    def _values(self, t: object, digits: int, output: bool) -> list[Any]:
+    def _evaluate(self, t: object, digits: int, output: bool) -> list[Any]:
         k = whole_number(t, "k", limits.HORIZON)
-        digits = whole_number(digits, "digits", limits.DIGITS, least=1)
 
         def read(recurrence: Recurrence, convert: Callable[[Scalar], Number]) -> list[Number]:
             while len(recurrence.states) <= k:
                 recurrence.extend()
             state = recurrence.states[k]
-            return self._problem.output(k, state, convert) if output else state
+            return _output(self._problem, k, state, convert) if output else state
 
-        def work() -> list[Any]:
-            if self._symbolic or self._stays_small(k):
-                values = read(self._exact, _exactly)
-                if self._symbolic or _is_small(values):
-                    return [tidy(x) for x in values]
-            return [to_mpmath(ball, digits) for ball in self._enclosed(read, k, bits_for(digits))]
-
-        return within(self._timeout, work)
+        if self._symbolic or self._stays_small(k):
+            values = read(self._exact, _exactly)
+            if self._symbolic or _is_small(values):
+                return [tidy(x) for x in values]
+        return [to_mpmath(ball, digits) for ball in self._enclosed(read, k, bits_for(digits))]
 
     def _stays_small(self, k: int) -> bool:
         while self._small <= k:
@@ -138,7 +106,7 @@ class DiscreteSolution(Solution):
         for bits in doubling(max(wanted + 64, self._balls[0] if self._balls else 0)):
             with precision(bits):
                 if self._balls is None or self._balls[0] != bits:
-                    self._balls = bits, self._problem.recurrence(enclose)
+                    self._balls = bits, _recurrence(self._problem, enclose)
                 balls: list[arb] = read(self._balls[1], enclose)
                 if bits > 8 * (k + wanted):  # Balls never show that terms cancel exactly.
                     balls = [enclose(x if sign(x) else ZERO) for x in read(self._exact, _exactly)]
@@ -146,14 +114,13 @@ class DiscreteSolution(Solution):
                 return balls
         raise InputError("the state cannot be enclosed to that many digits")
 
-    @property
-    def steps(self) -> tuple[Step, ...]:
+    def _explanation(self) -> list[Step]:
         count = min(4, len(self._problem.u.rows) + 1) if self._problem.u.sampled else 4
         while len(self._exact.states) < count:
             self._exact.extend()
         states = {f"x{k}": Matrix.column(self._exact.states[k]) for k in range(count)}
         display = ",  ".join(f"x({k}) = {{x{k}}}" for k in range(count))
-        return (step("The trajectory begins with", display, **states).styled(self._style),)
+        return [step("The trajectory begins with", display, **states)]
 
 
 def transition(

@@ -1,11 +1,45 @@
 """What every solution offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
-from exactfrac.results.steps import Step, Target
+from exactfrac import limits
+from exactfrac.algebra.constants import sign
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import Scalar, symbols_of
+from exactfrac.deadline import within
+from exactfrac.errors import InputError, located
+from exactfrac.notation.numerals import Style
+from exactfrac.notation.reading import Reader, whole_number
+from exactfrac.results.sentences import Lines, Sentence
+from exactfrac.results.steps import Step, Target, step
+from exactfrac.solutions.inputs import Input
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A system's matrices and orders, with a start and an input."""
+
+    A: Matrix
+    B: Matrix
+    C: Matrix
+    D: Matrix
+    orders: Sequence[Scalar]
+    memory: int | None
+    start: Sequence[Scalar]
+    u: Input
+
+
+def read_time(t: object) -> sp.Expr:
+    with located("t"):
+        time = Reader().expression(t)
+        if time.free_symbols or sign(time) < 0:
+            raise InputError("the time must be a number, and not negative")
+    return time
 
 
 class Solution(ABC):
@@ -13,11 +47,33 @@ class Solution(ABC):
 
     discrete: bool
 
-    @abstractmethod
-    def __call__(self, t: object, digits: int = 30) -> list[Any]: ...
+    def __init__(self, problem: Problem, style: Style, timeout: float | None) -> None:
+        self._problem, self._style, self._timeout = problem, style, timeout
+
+    def __call__(self, t: object, digits: int = 30) -> list[Any]:
+        return self._bounded(t, digits, output=False)
+
+    def output(self, t: object, digits: int = 30) -> list[Any]:
+        if not self._problem.C.nrows:
+            raise InputError("the system has no outputs; give it a matrix C")
+        return self._bounded(t, digits, output=True)
+
+    def _bounded(self, t: object, digits: int, output: bool) -> list[Any]:
+        places = whole_number(digits, "digits", limits.DIGITS, least=1)
+        return within(self._timeout, lambda: self._evaluate(t, places, output))
 
     @abstractmethod
-    def output(self, t: object, digits: int = 30) -> list[Any]: ...
+    def _evaluate(self, t: object, digits: int, output: bool) -> list[Any]: ...
+
+    @abstractmethod
+    def _explanation(self) -> list[Step]: ...
+
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        """The symbols that the trajectory depends on, apart from time."""
+        p = self._problem
+        entries = (x for matrix in (p.A, p.B, p.C, p.D) for x in matrix.entries)
+        return tuple(sorted(p.u.symbols | symbols_of([*entries, *p.orders, *p.start]), key=str))
 
     @property
     def formula(self) -> sp.ImmutableMatrix | None:
@@ -25,9 +81,9 @@ class Solution(ABC):
         return None
 
     @property
-    @abstractmethod
     def steps(self) -> tuple[Step, ...]:
         """What the solution is, and how it is known."""
+        return tuple(each.styled(self._style) for each in self._explanation())
 
     def latex(self) -> str:
         """A fragment for a paper."""
@@ -44,3 +100,27 @@ class Solution(ABC):
 
     def __repr__(self) -> str:
         return f"<Solution: {' '.join(step.text(' ') for step in self.steps)}>"
+
+
+class ContinuousSolution(Solution):
+    """Values are mpmath numbers."""
+
+    discrete = False
+
+    def _evaluate(self, t: object, digits: int, output: bool) -> list[Any]:
+        if self.parameters:
+            names = ", ".join(map(str, self.parameters))
+            raise InputError(f"values need numbers; put some in for {names}, or use the formula")
+        return self._values(read_time(t), digits, output)
+
+    @abstractmethod
+    def _values(self, time: sp.Expr, digits: int, output: bool) -> list[Any]: ...
+
+    def _formula_steps(self) -> list[Step]:
+        if self.formula is None:
+            return []
+        rows = Lines([Sentence(f"x_({i + 1})(t) = {{x}}", x=x) for i, x in enumerate(self.formula)])
+        valid = ", for all but exceptional values of the parameters," * bool(
+            self._problem.A.symbols
+        )
+        return [step(f"For `t > 0`{valid} the solution is", "{rows}", rows=rows)]

@@ -58,14 +58,13 @@ def domain_of(
     parameters: Sequence[sp.Symbol],
     stated: Sequence[sp.Basic],
     orders: Iterable[Scalar],
-    allowed: OrderRange | None,
+    allowed: OrderRange,
 ) -> Domain:
     """Raises `InputError` if an order is out of range, or if no parameter values are left."""
     conditions = [*stated, *(relation for symbol in parameters for relation in declared(symbol))]
     given = all_of(map(from_boolean, conditions))
     ranges = []
-    for order in dict.fromkeys(orders) if allowed else ():
-        assert allowed is not None
+    for order in dict.fromkeys(orders):
         ranges.append(allowed.formula(order))
         if ranges[-1] == FALSE:
             raise InputError(

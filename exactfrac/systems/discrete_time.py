@@ -3,12 +3,9 @@
 import sympy as sp
 
 from exactfrac import limits
-from exactfrac.algebra.scalars import scalar
 from exactfrac.deadline import within
-from exactfrac.errors import located
 from exactfrac.notation.reading import whole_number
-from exactfrac.solutions.discrete import DiscreteSolution, Problem, transition
-from exactfrac.solutions.inputs import read_input
+from exactfrac.solutions.discrete import DiscreteSolution, transition
 from exactfrac.solutions.solution import Solution
 from exactfrac.systems.state_space import StateSpace
 
@@ -28,11 +25,7 @@ class DiscreteTime(StateSpace):
         if derivatives is not None:
             self._not_for_this_kind("derivatives")
         reader = self._reader()
-        with located("x0"):
-            start = [scalar(x) for x in reader.vector(x0, self.nstates)]
-        signal = read_input(u, self.ninputs, reader, discrete=True)
-        A, B, C, D = map(self._matrix, "ABCD")
-        problem = Problem(A, B, C, D, self._orders, self._memory(memory), start, signal)
+        problem = self._problem(x0, u, memory, reader)
         return DiscreteSolution(problem, self._spec.style.merged(reader.style), timeout)
 
     def transition(

@@ -5,7 +5,6 @@ from flint import fmpq
 from exactfrac import limits
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.resolvent import Curve
-from exactfrac.algebra.scalars import symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import TRUE
 from exactfrac.conditions.presentation import assumed
@@ -73,11 +72,8 @@ class Grunwald(DiscreteTime):
 
     def max_memory(self, *, timeout: float | None = None) -> int | float | None:
         lower, A = (
-            self._matrix(f"A_{side}" if self._is_family else "A") for side in ("lower", "upper")
+            self._numeric(f"A_{side}" if self._is_family else "A") for side in ("lower", "upper")
         )
-        if free := lower.symbols | A.symbols | symbols_of(self._orders):
-            names = ", ".join(sorted(map(str, free)))
-            raise InputError(f"max_memory needs numbers; give values for {names} with subs()")
         if grunwald.state_pattern(lower, self._orders).formula() != TRUE:
             raise InputError(
                 "max_memory needs a positive system, and A + αI has a negative entry; "

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from exactfrac.errors import InputError, unknown
+from exactfrac.systems.caputo import Caputo
 from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
@@ -11,7 +12,7 @@ from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.system import System
 
 KINDS: dict[str, type[System]] = {
-    cls.kind: cls for cls in (Discrete, Continuous, Grunwald, Polynomial)
+    cls.kind: cls for cls in (Discrete, Continuous, Grunwald, Caputo, Polynomial)
 }
 _SPELLINGS = {
     "grunwaldletnikov": "grunwald",

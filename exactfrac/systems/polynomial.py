@@ -1,19 +1,24 @@
 """The kind ``polynomial``."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import comb
 
 import sympy as sp
 
+from exactfrac.algebra.elimination import is_zero
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ZERO, Scalar, total
+from exactfrac.algebra.polynomials import monic_factors
+from exactfrac.algebra.quasipolynomials import collected
+from exactfrac.algebra.scalars import ZERO, Scalar, scalar, total
 from exactfrac.conditions.domains import Domain
-from exactfrac.criteria import interval_polynomials, polynomials
+from exactfrac.conditions.formulas import positive
+from exactfrac.criteria import interval_polynomials, polynomials, quasipolynomials
 from exactfrac.criteria.root_location import DISC, HALF_PLANE, Region
 from exactfrac.errors import InputError
 from exactfrac.notation import display
-from exactfrac.results.findings import Finding
+from exactfrac.results.findings import Finding, incomplete
+from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import Step, step
 from exactfrac.systems.system import System
 
@@ -39,9 +44,10 @@ class Polynomial(System):
 
     @property
     def _noun(self) -> tuple[str, str]:
+        word = "Hurwitz" if all(e.is_Integer for e in self._spec.exponents) else "stable"
         return (
             "family" if self._is_family else "polynomial",
-            "Schur" if self._region.is_disc else "Hurwitz",
+            "Schur" if self._region.is_disc else word,
         )
 
     def _expr(self, key: str) -> sp.Expr:
@@ -86,11 +92,21 @@ class Polynomial(System):
         self._not_for_this_kind("positivity")
 
     def _stability(self, method: str | None, domain: Domain) -> Finding:
+        if not all(e.is_Integer for e in self._spec.exponents):
+            if method not in (None, "determinant"):
+                raise InputError(f"the method '{method}' needs a polynomial with integer powers")
+            return self._fractional(domain)
         if not self._is_family:
             p = self._coefficients("p")
+            # Factor by factor the conditions are shorter than any table gives them.
+            splits = (
+                bool(domain.parameters)
+                and p[-1] != 0
+                and len(monic_factors([c / p[-1] for c in p])) > 1
+            )
             table = (
                 ("jury" if self._region.is_disc else "routh")
-                if len(p) <= (8 if domain.parameters else 14)
+                if len(p) <= (8 if domain.parameters else 14) and not splits
                 else None
             )
             return polynomials.stability(p, self._region, method or table, domain)
@@ -105,6 +121,41 @@ class Polynomial(System):
             else interval_polynomials.kharitonov
         )
         return test(lower, upper, domain)
+
+    def _fractional(self, domain: Domain) -> Finding:
+        exponents = [scalar(e) for e in self._spec.exponents]
+        top = next(
+            (
+                e
+                for e in exponents[::-1]
+                if domain.implies(positive(*(e - x for x in exponents if x != e)))
+            ),
+            None,
+        )
+        if top is None and not any(e.free_symbols for e in self._spec.exponents):
+            top = exponents[-1]
+        if top is None:
+            return incomplete(Sentence("the assumptions do not say which power is the highest"))
+
+        def test(p: Sequence[Scalar], inner: Domain) -> Finding:
+            terms = sorted(
+                collected(list(zip(exponents, p, strict=True))), key=lambda term: term[0] == top
+            )
+            return quasipolynomials.stability(terms, inner).witnessed(None)
+
+        if not self._is_family:
+            return test(self._matrix("p").entries, domain)
+        bounds = self._matrix("p_lower").entries, self._matrix("p_upper").entries
+        return interval_polynomials.fractional_edges(*bounds, self._spec.exponents, test, domain)
+
+    def _eigenvalue_polynomial(self) -> list[Scalar]:
+        self._numeric("p")
+        p = self._coefficients("p")
+        while p and is_zero(p[-1]):
+            p.pop()
+        if not p:
+            raise InputError("the polynomial is identically zero")
+        return p
 
     def _record(self, memory: int | None) -> Mapping[str, object] | None:
         integral = all(e.is_Integer for e in self._spec.exponents)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from exactfrac import limits
-from exactfrac.algebra.expressions import substitute
+from exactfrac.algebra.expressions import evaluated, substitute
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.errors import InputError, located, quoted, unknown
 from exactfrac.notation.evaluation import matrix_of, size
@@ -19,7 +19,10 @@ from exactfrac.solutions.inputs import Input, read_input
 from exactfrac.systems.assumptions import read_for_all, restricted
 from exactfrac.systems.polynomial_keys import read_polynomials
 
-KEYS = (*"order A A_lower A_upper B C D p p_lower p_upper assume for_all memory x0 u".split(),)
+KEYS = (
+    *"order A A_lower A_upper B C D p p_lower p_upper".split(),
+    *"assume for_all memory x0 u derivatives".split(),
+)
 _SYNONYMS = {"alpha": "order", "α": "order", "x_0": "x0", "forall": "for_all"}
 
 
@@ -39,6 +42,8 @@ class Specification:
     variable: str = ""
     exponents: tuple[sp.Expr, ...] = ()
     """For the kind ``polynomial``, whose matrices are rows of coefficients of these powers."""
+
+    derivatives: Matrix | None = None
 
     def bounds(self) -> tuple[str, Matrix, Matrix] | None:
         """The key, and the lower and upper bound, of an interval family."""
@@ -79,6 +84,7 @@ class Specification:
             stated=tuple(c for c in (*stated, *reader.needs) if c != sp.true),
             style=self.style.merged(reader.style),
             x0=self.x0 and tuple(substitute(x, values) for x in self.x0),
+            derivatives=self.derivatives and self.derivatives.map(lambda x: evaluated(x, values)),
             u=self.u and self.u.substituted(values),
         )
 
@@ -120,6 +126,8 @@ def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specificat
     stated, style = (*assumed, *ranges, *reader.needs), reader.style
     with located("x0"):
         x0 = tuple(reader.vector(keys["x0"], n)) if "x0" in keys else None
+    with located("derivatives"):
+        derivatives = reader.matrix(keys["derivatives"]) if "derivatives" in keys else None
     return Specification(
         matrices,
         orders,
@@ -131,6 +139,7 @@ def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specificat
         bound,
         variable,
         exponents,
+        derivatives,
     )
 
 

@@ -7,14 +7,19 @@ from typing import ClassVar, Self
 
 from flint import fmpq
 
+from exactfrac.algebra.determinants import characteristic
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.resolvent import Curve
-from exactfrac.algebra.scalars import rationals, symbols_of
+from exactfrac.algebra.scalars import Scalar, rationals, scalar, symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.criteria import interval_matrices
 from exactfrac.criteria.positivity import SignPattern, positivity
+from exactfrac.errors import located
+from exactfrac.notation.reading import Reader
 from exactfrac.results.findings import Finding
 from exactfrac.results.steps import Step, step
+from exactfrac.solutions.inputs import read_input
+from exactfrac.solutions.solution import Problem
 from exactfrac.systems.system import Criterion, System
 
 MATRIX_KEYS = ("A", "A_lower", "A_upper", "B", "C", "D", "assume", "for_all", "x0", "u")
@@ -71,6 +76,16 @@ class StateSpace(System):
         if not self._is_family:
             return criterion(self, domain)
         return interval_matrices.robust(self._family(criterion, memory), domain)
+
+    def _eigenvalue_polynomial(self) -> list[Scalar]:
+        return characteristic(self._numeric("A", orders=False))
+
+    def _problem(self, x0: object, u: object, memory: int | None, reader: Reader) -> Problem:
+        with located("x0"):
+            start = [scalar(x) for x in reader.vector(x0, self.nstates)]
+        signal = read_input(u, self.ninputs, reader, discrete=self._DISCRETE)
+        A, B, C, D = map(self._matrix, "ABCD")
+        return Problem(A, B, C, D, self._orders, self._memory(memory), start, signal)
 
     def _record(self, memory: int | None) -> Mapping[str, object] | None:
         orders = rationals(self._orders)

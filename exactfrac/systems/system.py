@@ -12,7 +12,7 @@ import sympy as sp
 
 from exactfrac import limits
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import Scalar, scalar
+from exactfrac.algebra.scalars import Scalar, scalar, symbols_of
 from exactfrac.conditions import elimination
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.presentation import assumed
@@ -26,6 +26,7 @@ from exactfrac.results.findings import Finding, conjunction, incomplete
 from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import Step, Target, step
 from exactfrac.results.verdicts import Verdict
+from exactfrac.solutions import spectra
 from exactfrac.solutions.solution import Solution
 from exactfrac.systems import specification
 from exactfrac.systems.assumptions import OrderRange, domain_of, ordered_bounds
@@ -72,8 +73,11 @@ class System(ABC):
     def _install(self, spec: Specification) -> None:
         vars(self)["_spec"] = spec
         bounds = spec.bounds()
+        in_exponents = [scalar(s) for e in spec.exponents for s in e.free_symbols]
         stated = [*spec.stated, *(ordered_bounds(*bounds, spec.exponents) if bounds else ())]
-        vars(self)["_domain"] = domain_of(spec.parameters, stated, self._orders, self._ORDERS)
+        vars(self)["_domain"] = domain_of(
+            spec.parameters, stated, self._orders or in_exponents, self._ORDERS or OrderRange(None)
+        )
 
     @classmethod
     def _from(cls, spec: Specification) -> Self:
@@ -120,7 +124,7 @@ class System(ABC):
     def _outer(self) -> Domain:
         """The domain of the parameters that ``for_all`` leaves free."""
         return (
-            elimination.split(self._domain, self._spec.bound)[0]
+            elimination.free_domain(self._domain, self._spec.bound)
             if self._spec.bound
             else self._domain
         )
@@ -183,7 +187,9 @@ class System(ABC):
 
     @property
     def _order_symbols(self) -> frozenset[sp.Symbol]:
-        return frozenset(s for order in set(self._spec.orders) for s in order.free_symbols)
+        return frozenset(
+            s for order in {*self._spec.orders, *self._spec.exponents} for s in order.free_symbols
+        )
 
     def _reader(self) -> Reader:
         return Reader({canonical(symbol.name): symbol for symbol in self.parameters})
@@ -249,6 +255,52 @@ class System(ABC):
         """The largest practically stable memory of a positive system: an int, inf, or None."""
         self._not_for_this_kind("max_memory")
 
+    def critical_order(self, *, digits: int = 30, timeout: float | None = None) -> Any:
+        """The order below which a Caputo system with this matrix is stable, as an mpmath number."""
+        self._not_for_this_kind("critical_order")
+
+    def spectrum(
+        self,
+        memory: int | None = None,
+        *,
+        digits: int = 30,
+        method: str = "arb",
+        timeout: float | None = None,
+    ) -> list[Any]:
+        """The eigenvalues, or with a `memory` the roots of the truncated system.
+
+        They are mpmath numbers, with multiplicity and largest modulus first, each proved to
+        `digits` digits of its modulus. ``method="mpmath"`` selects a plain evaluator that proves
+        nothing.
+        """
+        h, plain = self._memory(memory), self._method(method, ("arb", "mpmath")) == "mpmath"
+        places = whole_number(digits, "digits", limits.DIGITS, least=1)
+        if h is None:
+            return within(
+                timeout,
+                lambda: spectra.polynomial_roots(self._eigenvalue_polynomial(), places, plain),
+            )
+        A = self._numeric("A")
+        if A.nrows * (h + 1) > limits.ROOTS:
+            raise InputError(
+                f"memory: the spectrum would have more than the limit of {limits.ROOTS:,} roots"
+            )
+        return within(timeout, lambda: spectra.truncated_roots(A, self._orders, h, places, plain))
+
+    @abstractmethod
+    def _eigenvalue_polynomial(self) -> list[Scalar]:
+        """The constant polynomial whose roots are the spectrum."""
+
+    def _numeric(self, key: str, *, orders: bool = True) -> Matrix:
+        """A matrix, for a question that needs it and the orders to be numbers."""
+        matrix = self._matrix(key)
+        if free := matrix.symbols | symbols_of(self._orders if orders else ()):
+            raise InputError(
+                f"this needs numbers; give values for {', '.join(sorted(map(str, free)))} with "
+                "subs()"
+            )
+        return matrix
+
     def solve(
         self,
         x0: object,
@@ -312,7 +364,8 @@ class System(ABC):
     def _extent(self) -> Sentence:
         """The range of ``for_all`` in words."""
         bound = self._spec.bound
-        extent = assumed(Domain(self.parameters, elimination.split(self._domain, bound)[1]))
+        free = self._outer.parameters
+        extent = assumed(Domain(self.parameters, elimination.split(self._domain, bound)[1]), free)
         if extent == sp.true:
             return Sentence("for every {k}", k=list(bound))
         return Sentence("for every {k} with {extent}", k=list(bound), extent=extent)

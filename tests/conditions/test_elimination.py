@@ -94,3 +94,50 @@ def test_what_is_known_when_elimination_fails():
     verdict = ef.Continuous("-(k^4 + a*k^3 + b*k + 1)", for_all=UNIT).stability()
     assert verdict.status == "undecided"
     assert verdict.at(a=0, b=-1)
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        ef.Continuous(A_lower="[k]", A_upper="[a]", for_all=UNIT),
+        ef.Grunwald("[1]", order="k*b", for_all="1/2 <= k <= 1"),
+        ef.Polynomial("s - 1", for_all="0 <= k <= a"),
+    ],
+)
+def test_an_empty_range_proves_nothing(system):
+    verdict = system.stability()
+    assert verdict.status == "fails"
+    assert verdict.assumptions != sp.true
+
+
+@pytest.mark.parametrize(
+    ("p", "for_all", "holds", "fails"),
+    [
+        ("s + a + b - k", ["0 <= k <= sqrt(2)", "sqrt(2)*k < 2"], ("sqrt(2)", 0), ("1.4", 0)),
+        ("s^2 + a*s/k + b/k", ["1 <= k <= 2"], (1, 1), (0, 1)),
+        ("s + a + b - k", ["abs(k) <= 1"], (1, 1), (1, 0)),
+        ("s + a + b - k", ["k^2 <= 1"], (1, 1), (1, 0)),
+        ("s + a + b*k + k^2", ["k"], (1, 1), (1, 2)),
+        ("s + a + b*k + k^2", ["k > 0"], (0, 0), (1, -2)),
+        ("s + 1 + b*k + a*k^2", ["k >= 0"], (0, 0), (0, -1)),
+        ("s + a + b*k + k^2", ["0 < k < 1"], (1, -2), ("1/4", -1)),
+    ],
+)
+def test_two_parameters_left_at_the_boundary(p, for_all, holds, fails):
+    verdict = ef.Polynomial(p, for_all=for_all).stability()
+    assert verdict.status == "conditional"
+    assert [verdict.at(a=x, b=y) for x, y in (holds, fails)] == [True, False]
+
+
+def test_transcendental_conditions_are_decided_on_a_box():
+    assert ef.Grunwald("[-1/2 k; -k -1/2]", order="0.7", for_all="0 <= k <= 1/4").stability()
+    assert ef.Grunwald(
+        "[-1/2 1/8; -1/8 -1/2]", order="alpha", for_all="1/4 <= alpha <= 3/4"
+    ).stability()
+    assert not ef.Grunwald("[-1/2 k; -k -1/2]", order="0.7", for_all="0 <= k <= 2").stability()
+
+
+def test_a_range_is_printed_as_a_range():
+    k = sp.Symbol("k", positive=True)
+    assert "for every k with k > 0" in ef.Continuous([[-k]], for_all="k").stability().reason
+    assert "a < k < a + 1" in ef.Continuous("-k", for_all="a < k < a + 1").stability().reason

@@ -53,7 +53,7 @@ def test_general_families_agree_with_their_members(kind, rng):
         centre = random_matrix(rng, n, -0.5, 0.5) - sp.eye(n) * R(
             {"discrete": 0, "grunwald": 4}.get(kind, 6), 10
         )
-        radius = random_matrix(rng, n, 0, 0.1, 100)
+        radius = random_matrix(rng, n, 0, rng.choice([0.1, 0.25]), 100)
         verdict = ef.system(
             kind, A_lower=centre - radius, A_upper=centre + radius, **keys
         ).stability()
@@ -145,3 +145,19 @@ def test_tables_agree_with_root_counts(x, rng):
         assert len({v.status for v in verdicts}) == 1, p
         assert ef.recheck(verdicts[0].certificate)
         assert ("Routh" if x == s else "Jury") + " table" in " ".join(map(str, verdicts[0].steps))
+
+
+def test_a_rare_unstable_vertex_is_found():
+    lower = "[-3 -3 -3 0; 2 -6 -1 -3; 2 -2 -3 -1; 1 -2 -1 -3]"
+    upper = "[-3 -1 -3 2; 4 -6 0 -1; 2 -2 -1 1; 3 0 1 -2]"
+    assert ef.Continuous(A_lower=lower, A_upper=upper).stability().status == "fails"
+
+
+def test_the_majorant_serves_symbolic_bounds():
+    family = ef.Grunwald(A_lower="[-1/2 -r; -r -1/2]", A_upper="[-1/2 r; r -1/2]", order="1/2")
+    assert family.stability().at(r="0.49")
+
+
+def test_a_factored_polynomial_is_tested_factor_by_factor():
+    a, b = sp.symbols("a b", real=True)
+    assert ef.Polynomial("(s + a)(s + b)").stability().condition == (a > 0) & (b > 0)

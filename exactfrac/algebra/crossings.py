@@ -1,0 +1,107 @@
+"""Parameter values at which a quasi-polynomial has a zero on the imaginary axis.
+
+For orders with large denominators these values are algebraic numbers of enormous degree. They are
+held instead as the value of a quotient at an isolated real zero x = log ω of an exponential sum.
+"""
+
+from collections.abc import Sequence
+
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+
+from exactfrac.algebra.balls import known_sign, midpoint, precision
+from exactfrac.algebra.constants import enclose
+from exactfrac.algebra.enclosed import Enclosed
+from exactfrac.algebra.exponential_sums import ExponentialSum, Term
+from exactfrac.algebra.quasipolynomials import Powers
+from exactfrac.algebra.scalars import coefficients, resultant, scalar, split, to_expr, total
+from exactfrac.deadline import checkpoint
+
+
+def _at(terms: Sequence[Term], x: arb) -> arb:
+    return sum((enclose(c) * (enclose(e) * x).exp() for e, c in terms), arb(0))
+
+
+def _slope(terms: Sequence[Term]) -> list[Term]:
+    return [(e, c * e) for e, c in terms if e != 0]
+
+
+class Crossing(Enclosed):
+    """``Crossing(sum, low, high, top, bottom)``: top(x)/bottom(x) at the sum's one zero in (low,
+    high).
+    """
+
+    __slots__ = ()
+
+    def ball(self) -> arb:
+        f, low, high, top, bottom = self.data
+        with precision(ctx.prec + 64):
+            x = arb(low).union(arb(high))
+            rising = known_sign(_at(f, arb(high)))
+            for _ in range(ctx.prec):
+                centre = x.mid()
+                if (slope := _at(_slope(f), x)).contains(0):
+                    side = known_sign(_at(f, centre))
+                    better = (
+                        x if not side else centre.union(x.lower() if side == rising else x.upper())
+                    )
+                else:
+                    better = x.intersection(centre - _at(f, centre) / slope)
+                if not better.rad() < 0.99 * x.rad():
+                    break
+                x = better
+            return _at(top, x) / _at(bottom, x)
+
+
+def _real_zeros(terms: Sequence[Term]) -> list[tuple[fmpq, fmpq]] | None:
+    """An interval round each real zero, on which the sum is monotone; None if one is not simple."""
+    if len(terms) < 2:
+        return [] if terms else None
+    f, slope = ExponentialSum.of(terms), ExponentialSum.of(_slope(terms))
+    left, right = f.dominated_from(0, fmpq(-1)), f.dominated_from(-1, fmpq(1))
+    if left is None or right is None:
+        return None
+    # The odd offset keeps the cuts off x = 0, where simple data often has a zero.
+    zeros, spans = [], [(left - fmpq(1, 7), right)]
+    while spans:
+        checkpoint()
+        low, high = spans.pop()
+        centre, radius = acb(arb((low + high) / 2)), arb((high - low) / 2)
+        if f.model(centre, radius):
+            continue
+        signs = known_sign(_at(terms, arb(low))), known_sign(_at(terms, arb(high)))
+        if radius < 2**-20 and all(signs) and slope.model(centre, 2 * radius):
+            zeros += [(low, high)] * (signs[0] != signs[1])
+        elif radius < 2**-80:
+            return None
+        else:
+            spans += [(low, (low + high) / 2), ((low + high) / 2, high)]
+    return zeros
+
+
+def crossings(terms: Sequence[Term], symbol: sp.Symbol) -> list[Crossing] | None:
+    """Every value of the symbol that puts a zero at some s = iω, ω > 0.
+
+    None unless the real or the imaginary part on the axis is linear in the symbol.
+    """
+    powers = Powers([e for e, _ in terms])
+    halves = [
+        split(total(c * scalar(wave(sp.pi * to_expr(e) / 2)) * powers(e) for e, c in terms))[0]
+        for wave in (sp.cos, sp.sin)
+    ]
+    linear = [half for half in halves if len(coefficients(half, symbol)) == 2]
+    if not linear:
+        return None
+    constant, slope = coefficients(linear[-1], symbol)
+    f, top, bottom = (
+        tuple(powers.terms(x)) for x in (resultant(halves[0], halves[1], symbol), -constant, slope)
+    )
+    with precision(256):
+        if (zeros := _real_zeros(f)) is None:
+            return None
+        found = [Crossing(f, low, high, top, bottom) for low, high in zeros]
+        return (
+            sorted(found, key=lambda c: midpoint(c.ball()))
+            if all(c.ball().is_finite() for c in found)
+            else None
+        )

@@ -1,0 +1,44 @@
+"""``exactfrac spectrum``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from exactfrac.cli.keys import NO_KEYS, Keys
+from exactfrac.cli.output import PLAIN, Csv, Digits, ExitCode, Output, Plot, Timeout
+from exactfrac.report.files import write_whole
+from exactfrac.report.spectra import Spectrum, plot_spectrum
+
+
+def spectrum(
+    file: Annotated[Path | None, Parameter(help="A system file.")] = None,
+    /,
+    *,
+    keys: Keys = NO_KEYS,
+    digits: Digits = 30,
+    method: Annotated[str, Parameter(help="arb, which is proved, or the plain mpmath.")] = "arb",
+    csv: Csv = None,
+    plot: Plot = None,
+    timeout: Timeout = None,
+    output: Output = PLAIN,
+) -> int:
+    """List the eigenvalues, or with a memory the roots of the truncated system.
+
+    Example: `exactfrac spectrum --kind grunwald --order 0.5 -A 0.1 --memory 20 --plot roots.png`
+    """
+    system = keys.system(file)
+    memory = system._spec.memory
+    found = Spectrum(
+        system, system.spectrum(memory, digits=digits, method=method, timeout=timeout), digits
+    )
+    output.emit(
+        found.as_json,
+        found.as_latex,
+        lambda terminal: terminal.table(found.header, found.as_text()),
+    )
+    if csv is not None:
+        write_whole(csv, found.as_csv())
+    if plot is not None:
+        plot_spectrum(system, memory, path=plot, timeout=timeout)
+    return ExitCode.ANSWERED

@@ -1,0 +1,274 @@
+"""Has Σ cₖ s^eₖ no zero with Re s ≥ 0? The stability test of fractional polynomials and of Caputo
+systems with several orders.
+
+When all exponents are multiples of γ it is a polynomial in λ = s^γ, and the test is Matignon's. At
+high degree the argument principle is used first, since its cost ignores the degree.
+"""
+
+from collections.abc import Iterator
+from functools import partial, reduce
+from itertools import pairwise
+
+import sympy as sp
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from exactfrac.algebra.balls import ends as ball_ends
+from exactfrac.algebra.balls import midpoint, precision, simplest_between
+from exactfrac.algebra.constants import algebraic, enclose
+from exactfrac.algebra.crossings import crossings
+from exactfrac.algebra.expressions import evaluated
+from exactfrac.algebra.polynomials import monic_factors, rational_polynomial, remainder
+from exactfrac.algebra.quasipolynomials import QuasiPolynomial, collected
+from exactfrac.algebra.roots import irreducible_factors, real_roots
+from exactfrac.algebra.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    coefficients,
+    derivative,
+    polynomial,
+    rationals,
+    resultant,
+    scalar,
+    split,
+    symbols_of,
+    to_expr,
+    total,
+    univariate,
+)
+from exactfrac.algebra.winding import count_zeros
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import FALSE, TRUE, Formula, any_of, both, compare, positive
+from exactfrac.conditions.sweeps import only_generator, open_set
+from exactfrac.criteria import sector
+from exactfrac.criteria.root_location import HALF_PLANE, located
+from exactfrac.errors import UndecidedError
+from exactfrac.results.findings import Evidence, Finding, conjunction, exactly, incomplete
+from exactfrac.results.sentences import Sentence, counted
+from exactfrac.results.steps import step
+
+_SMALL_DEGREE = 24
+_LARGEST_ISOLATED = 400
+_LARGEST_FACTORED = 8000
+_QUICK_SWEEP, _LARGEST_SWEEP = 100, 700
+"""Degree in λ times the degree of cos(γπ/2), which governs the size of the resultants."""
+
+_NONE = Sentence("it has no characteristic root with `Re s ≥ 0`")
+
+
+def in_base_power(terms: QuasiPolynomial, most: int) -> tuple[list[Scalar], Scalar] | None:
+    """Coefficients in λ = s^γ and the largest such γ, if the degree is at most `most`."""
+    unit = next((e for e, _ in terms if e != 0), ONE)
+    multiples = rationals(e / unit for e, _ in terms)
+    if multiples is None or min(multiples) < 0:
+        return None
+    common = reduce(fmpq.gcd, multiples) or ONE
+    if max(multiples) / common > most:
+        return None
+    p: list[Scalar] = [ZERO] * (int(max(multiples) / common) + 1)
+    for multiple, (_, c) in zip(multiples, terms, strict=True):
+        p[int(multiple / common)] = c
+    return p, unit * common
+
+
+def _as_polynomial(terms: QuasiPolynomial, most: int) -> Finding | None:
+    if (found := in_base_power(terms, most)) is None:
+        return None
+    p, base = [c / found[0][-1] for c in found[0]], found[1]
+    if base == 1 and len(p) > 1:
+        return located(p, HALF_PLANE, None, "characteristic root")
+    finding = sector.in_sector(p, base, "root")
+    shown = step(
+        "In `λ = s^γ` with `γ = {base}` this is a polynomial, whose roots must have `|arg λ| > "
+        "γπ/2`",
+        base=base,
+    )
+    return finding and finding.after(shown)
+
+
+def _by_winding(terms: QuasiPolynomial, bits: int) -> Finding | None:
+    if (zeros := count_zeros(terms, disc=False, bits=bits)) is None:
+        return None
+    found = (
+        Sentence("it has {roots} with `Re s > 0`", roots=counted(zeros, "characteristic root"))
+        if zeros
+        else _NONE
+    )
+    shown = step(
+        "By the argument principle on the imaginary axis, in ball arithmetic, {found}", found=found
+    )
+    return exactly(zeros == 0, shown, holds=found, fails=found, evidence=Evidence.ENCLOSURE)
+
+
+def _by_factors(terms: QuasiPolynomial) -> Iterator[Finding]:
+    """A zero exactly on the axis usually comes from a factor of low degree."""
+    found = in_base_power(terms, _LARGEST_FACTORED)
+    pieces = [terms]
+    if found is not None and (p := rational_polynomial(found[0])) is not None:
+        factors = (fmpq_poly(f).coeffs() for f, _ in irreducible_factors(p))
+        pieces = [collected([(found[1] * k, c) for k, c in enumerate(f) if c]) for f in factors]
+    for piece in sorted(pieces, key=len):
+        finding = (
+            _by_winding(piece, 128)
+            or _as_polynomial(piece, _LARGEST_ISOLATED)
+            or _by_winding(piece, 2048)
+        )
+        yield finding or incomplete(
+            Sentence("a root lies on the imaginary axis, or extremely near it")
+        )
+
+
+def _constant(terms: QuasiPolynomial) -> Finding:
+    if not terms or terms[0][0] != 0:
+        return exactly(False, fails=Sentence("`s = 0` is a characteristic root"))
+    return (
+        _as_polynomial(terms, _SMALL_DEGREE)
+        or _by_winding(terms, 128)
+        or conjunction(_by_factors(terms), _NONE)
+    )
+
+
+def _on_ray(p: list[Scalar], base: fmpq, largest: int) -> Scalar | None:
+    """A rational polynomial in the parameter that vanishes when a root has arg λ = γπ/2."""
+    cosine = algebraic(sp.cos(sp.pi * to_expr(base) / 2)) if base.q <= 200 else None
+    if cosine is None or cosine.minimal.degree() * (len(p) - 1) > largest:
+        return None
+    r, c = sp.Dummy("r"), sp.Dummy("c")
+    minimal = list((fmpq_poly(cosine.minimal) / cosine.minimal.leading_coefficient()).coeffs())
+
+    def in_cosine(chebyshev: fmpz_poly) -> Scalar:
+        return polynomial((fmpq_poly(chebyshev) % fmpq_poly(minimal)).coeffs(), c)
+
+    real = total(
+        x * in_cosine(fmpz_poly.chebyshev_t(k)) * scalar(r) ** k for k, x in enumerate(p) if x != 0
+    )
+    imaginary = total(
+        x * in_cosine(fmpz_poly.chebyshev_u(k)) * scalar(r) ** k
+        for k, x in enumerate(p[1:])
+        if x != 0
+    )
+    crossing = polynomial(remainder(coefficients(resultant(real, imaginary, r), c), minimal), c)
+    if crossing == 0:  # Roots that keep their argument can change it only by meeting.
+        return resultant(polynomial(p, r), derivative(polynomial(p, r), r), r)
+    return resultant(crossing, polynomial(minimal, c), c)
+
+
+def _stable_at(terms: QuasiPolynomial, symbol: sp.Symbol, value: sp.Expr) -> bool:
+    finding = _constant(collected([(e, evaluated(c, {symbol: value})) for e, c in terms]))
+    if not finding.is_exact:
+        raise UndecidedError("a root lies on the imaginary axis, or extremely near it")
+    return finding.is_true
+
+
+def _by_sweep(terms: QuasiPolynomial, largest: int) -> Finding | None:
+    symbol, found = only_generator(c for _, c in terms), in_base_power(terms, 60)
+    if symbol is None or found is None or not isinstance(found[1], fmpq):
+        return None
+    p, base = found[0], found[1]
+    moving = [f for f, _ in monic_factors([c / p[-1] for c in p]) if symbols_of(f) and len(f) > 2]
+    critical = [_on_ray(f, base, largest) for f in moving]
+    if any(c is None for c in critical):
+        return None
+
+    decide = partial(_stable_at, terms, symbol)
+    excluded = [p[0], p[-1], *(split(c)[1] for c in p)]
+    shown = step(
+        "A root can cross the imaginary axis only at the zeros of a resultant in {x}. Between "
+        "them, "
+        "stability is decided at one point",
+        x=symbol,
+    )
+    return exactly(
+        open_set(symbol, decide, excluded=excluded, suspect=[c for c in critical if c is not None]),
+        shown,
+    )
+
+
+def _by_crossings(terms: QuasiPolynomial) -> Finding | None:
+    """As `_by_sweep`, where the resultants are out of reach. The ends are known by their
+    enclosures.
+    """
+    symbol = only_generator(c for _, c in terms)
+    if (
+        symbol is None
+        or symbols_of(e for e, _ in terms)
+        or (found := crossings(terms, symbol)) is None
+    ):
+        return None
+    walls = [univariate(x, symbol) for c in (terms[0][1], terms[-1][1]) for x in split(c)]
+    walls += [univariate(split(c)[1], symbol) for _, c in terms]
+    ends = [*found, *(root.expr() for root in real_roots(w for w in walls if w is not None))]
+    with precision(256):
+        ends.sort(key=lambda end: midpoint(enclose(end)))
+        bounds = [ball_ends(enclose(end)) for end in ends]
+    if not all(a[1] < b[0] for a, b in pairwise(bounds)):
+        return None
+    samples = [simplest_between(a[1], b[0]) for a, b in pairwise(bounds)]
+    samples = [bounds[0][0].floor() - ONE, *samples, bounds[-1][1].ceil() + ONE] if ends else [ZERO]
+    x, intervals = scalar(symbol), []
+    for k, sample in enumerate(samples):
+        if _stable_at(terms, symbol, to_expr(sample)):
+            intervals.append(
+                positive(
+                    *(x - scalar(e) for e in ends[k - 1 : k]),
+                    *(scalar(e) - x for e in ends[k : k + 1]),
+                )
+            )
+    shown = step(
+        "Every value of {x} that puts a root on the imaginary axis is isolated in ball arithmetic. "
+        "Between them, stability is decided at one point",
+        x=symbol,
+    )
+    return exactly(any_of(intervals), shown, evidence=Evidence.ENCLOSURE)
+
+
+def _of_full_degree(terms: QuasiPolynomial) -> Finding:
+    """The last term is the highest, and its coefficient does not vanish."""
+    if not symbols_of(x for term in terms for x in term):
+        return _constant(terms)
+    constant = next((c for e, c in terms if e == 0), ZERO) / terms[-1][1]
+    if positive(constant) == FALSE:
+        return exactly(False, fails=Sentence("it has a real characteristic root `s ≥ 0`"))
+    found = in_base_power(terms, 2)
+    # The formula for a quadratic has a square root, which would hide the intervals in one
+    # parameter.
+    first = _by_sweep(terms, 16) if found is not None else None
+    return (
+        first
+        or _as_polynomial(terms, _SMALL_DEGREE)
+        or _by_sweep(terms, _QUICK_SWEEP)
+        or _by_crossings(terms)
+        or _by_sweep(terms, _LARGEST_SWEEP)
+        or incomplete(
+            Sentence(
+                "no exact condition is known for these orders with parameters placed like these"
+            ),
+            # With no exponent above 1, all terms on the axis lie in one open half-plane.
+            sufficient=both(
+                positive(constant),
+                *(compare(c / terms[-1][1], ">=") for _, c in terms),
+                *(compare(e - 1, "<=") for e, _ in terms),
+            ),
+            necessary=positive(constant),
+        )
+    )
+
+
+def stability(terms: QuasiPolynomial, domain: Domain) -> Finding:
+    """Terms are in increasing order. Where the leading coefficient vanishes, the rest is tested."""
+    if not terms or domain.implies(compare(terms[-1][1], "!=")):
+        return _of_full_degree(terms) if terms else _constant(terms)
+    cases: list[tuple[Formula, Finding]] = []
+    vanished = TRUE
+    while terms and not domain.excludes(vanished):
+        cases.append((both(vanished, compare(terms[-1][1], "!=")), _of_full_degree(terms)))
+        vanished, terms = both(vanished, compare(terms[-1][1], "==")), terms[:-1]
+    return Finding(
+        any_of(both(where, f.sufficient) for where, f in cases),
+        any_of(both(where, f.necessary) for where, f in cases),
+        (
+            *cases[0][1].steps,
+            step("Where the leading coefficient vanishes, the remaining terms are tested"),
+        ),
+        next((f.because for _, f in cases if not f.is_exact), None),
+    )

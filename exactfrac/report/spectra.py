@@ -1,0 +1,98 @@
+"""A spectrum as text, JSON, CSV, LaTeX or a picture."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+from flint import arb, fmpq
+
+from exactfrac.algebra.balls import precision
+from exactfrac.algebra.scalars import symbols_of
+from exactfrac.loading.text import FilePath
+from exactfrac.notation.printers import LatexPrinter, TextPrinter
+from exactfrac.report import figures, latex
+from exactfrac.report.tables import as_csv, cell
+from exactfrac.systems.state_space import StateSpace
+from exactfrac.systems.system import System
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    system: System
+    values: Sequence[Any]
+    digits: int
+
+    header = ("real", "imaginary", "modulus")
+
+    def _rows(self) -> list[list[Any]]:
+        with mpmath.workdps(self.digits + 5):
+            return [[z.real, z.imag, abs(z)] for z in self.values]
+
+    def as_text(self) -> list[list[str]]:
+        return [[cell(x, TextPrinter(), self.digits) for x in row] for row in self._rows()]
+
+    def as_json(self) -> dict[str, Any]:
+        return {"results": [dict(zip(self.header, row, strict=True)) for row in self.as_text()]}
+
+    def as_csv(self) -> str:
+        return as_csv(self.header, self._rows(), self.digits)
+
+    def as_latex(self) -> str:
+        rows = [
+            [str(k + 1), *(cell(x, LatexPrinter(), self.digits) for x in row)]
+            for k, row in enumerate(self._rows())
+        ]
+        header = ["k", r"\operatorname{Re} z_k", r"\operatorname{Im} z_k", "|z_k|"]
+        return latex.document(
+            "Spectrum", [self.system._latex("document"), *latex.number_tables(header, rows)]
+        )
+
+
+def _boundary(system: System, memory: int | None, reach: float) -> Any:
+    """The upper half of the stability boundary in the plane of the spectrum, if it has one."""
+    import numpy as np
+
+    t = np.linspace(0, 1, 400)
+    if memory is not None or system._spec.variable == "z":
+        return np.exp(1j * np.pi * t)
+    if not isinstance(system, StateSpace):
+        return 1j * (reach + 2) * t
+    if len(set(system._orders)) > 1 or symbols_of(system._orders):
+        return None
+    curve = system._boundary(None, fmpq(int(reach) + 1))
+    with precision(64):
+        return np.array([complex(curve(arb(x))[0].mid()) for x in (t**3).tolist()])
+
+
+def plot_spectrum(
+    system: System,
+    memory: int | None = None,
+    *,
+    ax: figures.Axes | None = None,
+    path: FilePath | None = None,
+    timeout: float | None = None,
+) -> figures.Axes:
+    """Draw ``system.spectrum(memory)`` against the stability boundary, and return the axes."""
+    import numpy as np
+
+    ax = figures.axes(ax, path)
+    z = np.array([complex(value) for value in system.spectrum(memory, digits=8, timeout=timeout)])
+    reach = float(max(abs(z), default=1))
+    ax.axhline(0, color="0.85", linewidth=0.8)
+    ax.axvline(0, color="0.85", linewidth=0.8)
+    ax.plot(
+        z.real,
+        z.imag,
+        "x" if len(z) < 200 else ".",
+        color="#b3261e",
+        zorder=3,
+        label="eigenvalues" if memory is None else "roots",
+    )
+    if (half := _boundary(system, memory, reach)) is not None:
+        whole = np.concatenate([half[::-1], half.conj()])
+        ax.plot(whole.real, whole.imag, color="#1f5fa8", label="stability boundary")
+    ax.set(xlabel="real part", ylabel="imaginary part")
+    ax.set_aspect("equal", adjustable="datalim")
+    figures.legend(ax)
+    return figures.finish(ax, path)

@@ -1,0 +1,140 @@
+"""Trajectories of linear Caputo systems with any orders, to any number of proved digits."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import arb
+
+from exactfrac.algebra.balls import bits_for, to_mpmath
+from exactfrac.algebra.constants import sign
+from exactfrac.algebra.elimination import is_zero
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import ONE, ZERO, Scalar, scalar
+from exactfrac.errors import UndecidedError
+from exactfrac.notation.names import T
+from exactfrac.notation.numerals import Style
+from exactfrac.results.steps import Step, step
+from exactfrac.solutions import signals
+from exactfrac.solutions.caputo_formula import closed_form
+from exactfrac.solutions.caputo_transform import Response, Source, superposition
+from exactfrac.solutions.solution import ContinuousSolution, Problem
+
+
+def _free_sources(orders: Sequence[Scalar], starts: Sequence[Sequence[Scalar]]) -> list[Source]:
+    return [
+        Source(i, x, order - (j + 1))
+        for j, start in enumerate(starts)
+        for i, (order, x) in enumerate(zip(orders, start, strict=True))
+        if not is_zero(x)
+    ]
+
+
+def free_state(
+    A: Matrix, orders: Sequence[Scalar], start: Sequence[Scalar], time: Scalar, bits: int
+) -> list[arb]:
+    """The state at a positive time with no input and no initial derivatives."""
+    response = Response(A, orders, Matrix.identity(A.nrows), _free_sources(orders, [start]))
+    return superposition([(response, time)], [ZERO] * A.nrows, bits)
+
+
+class CaputoSolution(ContinuousSolution):
+    """`derivatives` holds x'(0), x''(0) and so on."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        derivatives: Sequence[Sequence[Scalar]],
+        style: Style,
+        timeout: float | None,
+    ) -> None:
+        super().__init__(problem, style, timeout)
+        self._derivatives = derivatives
+        self._sources: list[tuple[sp.Expr, list[Source]]] = []
+        for onset in signals.onsets(problem.u.rows[0]):
+            sources = (
+                _free_sources(problem.orders, [problem.start, *derivatives])
+                if onset.delay == 0
+                else []
+            )
+            for i, j, b in problem.B.nonzero():
+                sources += [
+                    Source.of_mode(i, b * c, k, rate) for (k, rate), c in onset.channels[j].items()
+                ]
+            self._sources.append((onset.delay, sources))
+        self._responses: dict[bool, list[Response]] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self._problem, self._derivatives, self._style, self._timeout)
+
+    def _values(self, time: sp.Expr, digits: int, output: bool) -> list[Any]:
+        p = self._problem
+        C = p.C if output else Matrix.identity(p.A.nrows)
+        direct = Matrix.zeros(C.nrows, 1)
+        if output and p.B.ncols:
+            direct = p.D @ Matrix.column(signals.value_at(p.u.rows[0], time))
+        if sign(time) == 0:
+            direct += C @ Matrix.column(p.start)
+        if output not in self._responses:
+            self._responses[output] = [
+                Response(p.A, p.orders, C, sources) for _, sources in self._sources
+            ]
+        started = zip(
+            self._responses[output],
+            (scalar(time - delay) for delay, _ in self._sources),
+            strict=True,
+        )
+        parts = [(response, elapsed) for response, elapsed in started if sign(elapsed) > 0]
+        return [
+            to_mpmath(x, digits) for x in superposition(parts, direct.entries, bits_for(digits))
+        ]
+
+    @cached_property
+    def formula(self) -> sp.ImmutableMatrix | None:
+        """With one order and a piecewise polynomial input, the state in Mittag-Leffler functions."""
+        p = self._problem
+        if len(set(p.orders)) == 1 and not any(
+            s.pole for _, sources in self._sources for s in sources
+        ):
+            with suppress(UndecidedError):
+                x = sp.zeros(p.A.nrows, 1)
+                for delay, sources in self._sources:
+                    switch = sp.Heaviside(T - delay, 1) if delay else 1
+                    x += closed_form(p.A, p.orders[0], sources, T - delay) * switch
+                return sp.ImmutableMatrix(x)
+        return None
+
+    def _explanation(self) -> list[Step]:
+        how = "The state is evaluated from its Laplace transform, with a proved error bound"
+        return self._formula_steps() or [step(how)]
+
+
+def series_matrix(A: Matrix, groups: Sequence[Sequence[int]], powers: Sequence[int]) -> Matrix:
+    """The coefficient T of Π s^(−kᵢαᵢ) in (I − diag(s^(−α))A)⁻¹; group i holds the states of order
+    αᵢ.
+    """
+    n = A.nrows
+    parts = [Matrix.diagonal([ONE if i in g else ZERO for i in range(n)]) @ A for g in groups]
+    layer = {(0,) * len(groups): Matrix.identity(n)}
+    for _ in range(sum(powers)):
+        following: dict[tuple[int, ...], Matrix] = {}
+        for k, matrix in layer.items():
+            for i in (i for i in range(len(k)) if k[i] < powers[i]):
+                key = (*k[:i], k[i] + 1, *k[i + 1 :])
+                following[key] = following.get(key, Matrix.zeros(n, n)) + parts[i] @ matrix
+        layer = following
+    return layer[tuple(powers)]
+
+
+def transition(
+    A: Matrix, orders: Sequence[Scalar], shift: Scalar, time: Scalar, digits: int
+) -> mpmath.matrix:
+    """The inverse transform of (I − diag(s^(−α))A)⁻¹ s^(−shift) at a positive time."""
+    n, columns = A.nrows, []
+    for j in range(n):
+        response = Response(A, orders, Matrix.identity(n), [Source(j, ONE, orders[j] - shift)])
+        columns.append(superposition([(response, time)], [ZERO] * n, bits_for(digits)))
+    return mpmath.matrix([[to_mpmath(column[i], digits) for column in columns] for i in range(n)])

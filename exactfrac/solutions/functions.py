@@ -1,0 +1,185 @@
+"""The public Mittag-Leffler function: reading its arguments, and returning mpmath numbers."""
+
+import numbers
+import re
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import acb, acb_mat, arb_mat, fmpq
+
+from exactfrac import limits
+from exactfrac.algebra.balls import bits_for, precision, to_mpmath
+from exactfrac.algebra.constants import sign
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import ZERO, Scalar, complex_parts, to_expr
+from exactfrac.deadline import within
+from exactfrac.errors import InputError, located, unknown
+from exactfrac.notation.evaluation import Value, as_square
+from exactfrac.notation.numerals import read_decimal
+from exactfrac.notation.reading import Reader, whole_number
+from exactfrac.special import mittag_leffler as ml
+from exactfrac.special.mittag_leffler_plain import by_mpmath
+
+_NUMERAL = re.compile(r"-?[0-9]+\.?[0-9]*(e[-+]?[0-9]+)?")
+_LARGEST_PARAMETER = 10**6
+_HIGHEST_DERIVATIVE = 200
+
+
+class _ComplexReader(Reader):
+    """Reads complex constants. An mpmath number is taken exactly, as mpmath's own functions do."""
+
+    def imaginary(self, text: str) -> sp.Expr:
+        return to_expr(self.number(text)) * sp.I
+
+    def name(self, name: str) -> Value:
+        return sp.I if name in ("i", "j", "I") else super().name(name)
+
+    def expression(self, value: Any) -> sp.Expr:
+        if isinstance(value, mpmath.mpf) and mpmath.isfinite(value):
+            if abs(value.exp) > 4 * limits.DIGITS:
+                raise InputError(f"the exponent is above the limit of {limits.DIGITS:,} digits")
+            return sp.Rational(*map(int, mpmath.libmp.to_rational(value._mpf_)))
+        if isinstance(value, sp.Expr) and value.has(sp.I):
+            real, imaginary = value.as_real_imag()
+        elif isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+            real, imaginary = value.real, value.imag
+        else:
+            return super().expression(value)
+        return self.expression(real) + sp.I * self.expression(imaginary)
+
+
+def _simple(value: object) -> fmpq | None:
+    """A plain number without the parser, which would cost more than the function does."""
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, float | str) and _NUMERAL.fullmatch(text := str(value)):
+        return read_decimal(text)[0]
+    return None
+
+
+def _entries(value: object, name: str) -> tuple[list[tuple[Scalar, Scalar]], bool]:
+    """Real and imaginary parts of each entry, and whether the value was given as a matrix."""
+    real, imaginary = map(
+        _simple, (value.real, value.imag) if isinstance(value, complex) else (value, 0)
+    )
+    if real is not None and imaginary is not None:
+        return [(real, imaginary)], False
+    with located(name):
+        matrix = as_square(_ComplexReader().matrix(value))
+        if matrix.symbols:
+            raise InputError(f"numbers are needed, and {min(map(str, matrix.symbols))} is a symbol")
+    shaped = (
+        "[" in value or "matrix" in value
+        if isinstance(value, str)
+        else hasattr(value, "__len__") or hasattr(value, "nrows")
+    )
+    return [complex_parts(x) for x in matrix.entries], shaped or matrix.nrows > 1
+
+
+def _real(value: object, name: str) -> Scalar:
+    entries, shaped = _entries(value, name)
+    (x, imaginary), *_ = entries
+    if shaped or imaginary != 0:
+        raise InputError(f"{name}: a real number is needed")
+    if sign(x - _LARGEST_PARAMETER) > 0 or sign(x + _LARGEST_PARAMETER) < 0:
+        raise InputError(f"{name}: its size is above the limit of {_LARGEST_PARAMETER:,}")
+    return x
+
+
+def mittag_leffler(
+    z: object,
+    alpha: object,
+    beta: object = 1,
+    digits: int | None = None,
+    *,
+    derivative: int = 0,
+    method: str = "arb",
+    enclosure: bool = False,
+    timeout: float | None = None,
+) -> Any:
+    """E_{α,β}(z) = Σₖ zᵏ/Γ(αk + β), or a derivative of it, at a complex number or a square matrix.
+
+    The result is an mpmath number or matrix. Its error is proved to be below 10^(−digits) of its
+    size, and for a real matrix that holds entry by entry; `digits` is ``mpmath.mp.dps`` by default.
+    With `enclosure` the result is the python-flint ball that proves it. ``method="mpmath"`` selects
+    the plain series, whose rounding errors are only estimated. A value that cannot be told from 0
+    raises `UndecidedError`, unless the enclosure is asked for.
+
+    >>> print(mpmath.nstr(mittag_leffler(-30, "1/2", digits=20), 20))
+    0.018795888861416751497
+    """
+    entries, is_matrix = _entries(z, "z")
+    a, b = _real(alpha, "alpha"), _real(beta, "beta")
+    if sign(a - fmpq(1, 10**12)) < 0:
+        raise InputError("alpha: it must be positive, and at least 1e-12")
+    places = whole_number(
+        mpmath.mp.dps if digits is None else digits, "digits", limits.DIGITS, least=1
+    )
+    m = whole_number(derivative, "derivative", _HIGHEST_DERIVATIVE)
+    if method not in ("arb", "mpmath"):
+        raise unknown("method", method, ("arb", "mpmath"))
+    if enclosure and (method == "mpmath" or timeout is not None):
+        raise InputError("an enclosure needs method='arb' and no timeout")
+    n, bits = round(len(entries) ** 0.5), bits_for(places)
+
+    def work() -> Any:
+        if method == "mpmath":
+            plain = by_mpmath(entries, a, b, m, places)
+            values = [_shared(x) for x in (plain if n > 1 else [plain])]
+        else:
+            balls = (
+                _matrix(entries, n, a, b, m, bits)
+                if n > 1
+                else [_scalar(*entries[0], a, b, m, bits)]
+            )
+            if enclosure:
+                return (
+                    balls[0]
+                    if not is_matrix
+                    else (acb_mat if isinstance(balls[0], acb) else arb_mat)(n, n, balls)
+                )
+            for ball in balls:
+                if not (ball.is_zero() or ball.rel_accuracy_bits() >= bits):
+                    raise ml.too_small(ball)
+            values = [to_mpmath(ball, places) for ball in balls]
+        return values
+
+    result = within(timeout, work)
+    return (
+        result
+        if enclosure
+        else mpmath.matrix([result[i * n : (i + 1) * n] for i in range(n)])
+        if is_matrix
+        else result[0]
+    )
+
+
+def _shared(value: Any) -> Any:
+    """A number of a private mpmath context as one of the shared context, unrounded."""
+    return (
+        mpmath.mp.make_mpc(value._mpc_)
+        if hasattr(value, "_mpc_")
+        else mpmath.mp.make_mpf(value._mpf_)
+    )
+
+
+def _scalar(real: Scalar, imaginary: Scalar, alpha: Scalar, beta: Scalar, m: int, bits: int) -> Any:
+    ball = ml.enclosure(ml.argument(real, imaginary), alpha, beta, m, bits)
+    if ball.contains(0) and not ball.is_zero() and ml.vanishes(real, imaginary, alpha, beta, m):
+        return type(ball)(0)
+    return ball
+
+
+def _matrix(
+    entries: list[tuple[Scalar, Scalar]], n: int, alpha: Scalar, beta: Scalar, m: int, bits: int
+) -> list[Any]:
+    X, Y = (Matrix(n, n, list(part)) for part in zip(*entries, strict=True))
+    if all(y == ZERO for y in Y.entries):
+        return ml.of_matrix(X, alpha, beta, m, bits)
+    # E has real coefficients, so it commutes with writing X + iY as a real matrix.
+    real = ml.of_matrix(Matrix.blocks([[X, -Y], [Y, X]]), alpha, beta, m, bits + 4)
+    with precision(bits + 64):
+        return [
+            acb(real[2 * n * i + j], real[2 * n * (n + i) + j]) for i in range(n) for j in range(n)
+        ]

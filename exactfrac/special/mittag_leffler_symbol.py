@@ -1,0 +1,37 @@
+"""The Mittag-Leffler function as a SymPy function."""
+
+import sympy as sp
+
+from exactfrac.algebra.balls import to_mpmath
+from exactfrac.algebra.scalars import complex_parts, scalar
+from exactfrac.special.mittag_leffler import argument, enclosure
+
+
+class MittagLeffler(sp.Function):  # type: ignore[misc]
+    """E⁽ᵐ⁾_{α,β}(z) in closed forms, with arguments (z, α, β, m). ``evalf`` gives proved digits."""
+
+    nargs = 4
+
+    @classmethod
+    def eval(cls, z: sp.Expr, alpha: sp.Expr, beta: sp.Expr, m: sp.Expr) -> sp.Expr | None:
+        if z == 0:
+            return sp.factorial(m) / sp.gamma(alpha * m + beta)
+        return sp.exp(z) if alpha == beta == 1 else None
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        if argindex != 1:
+            raise sp.core.function.ArgumentIndexError(self, argindex)
+        return self.func(*self.args[:3], self.args[3] + 1)
+
+    def _eval_is_extended_real(self) -> bool | None:
+        return self.args[0].is_extended_real or None
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if self.free_symbols:
+            return None
+        exact = [a.xreplace({x: sp.Rational(x) for x in a.atoms(sp.Float)}) for a in self.args]
+        real, imaginary = complex_parts(scalar(exact[0]))
+        ball = enclosure(
+            argument(real, imaginary), scalar(exact[1]), scalar(exact[2]), int(exact[3]), prec + 8
+        )
+        return sp.Expr._from_mpmath(to_mpmath(ball, prec // 3 + 2), prec)

@@ -4,6 +4,8 @@ import random
 from collections.abc import Iterator
 
 import mpmath
+import numpy as np
+from scipy.linalg import block_diag
 
 import exactfrac as ef
 from benchmarks.harness import Row, duration, timed, within
@@ -25,6 +27,7 @@ def _polynomials(count: int) -> Row:
 
 def rows(quick: bool) -> Iterator[Row]:
     yield _polynomials(5 if quick else 40)
+    yield _pencil(25 if quick else 50)
     A = "[-1 0.5 0; 0.2 -1 0.4; 0.3 -0.6 -0.5]"
     yield within(
         "Three orders, t = 100, 30 digits",
@@ -42,3 +45,17 @@ def _talbot_state() -> mpmath.mpf:
         return mpmath.lu_solve(powers - A, powers * mpmath.matrix([1, 0, 2]) / s)[0]
 
     return mpmath.invertlaplace(transform, 100, method="talbot")
+
+
+def _pencil(n: int) -> Row:
+    rng, fast = np.random.default_rng(0), 15
+    N = np.diag([int(k % 5 < 4) for k in range(fast - 1)], 1)
+    E = block_diag(np.eye(n - fast, dtype=int), N)
+    A = block_diag(rng.integers(-5, 6, (n - fast, n - fast)), np.eye(fast, dtype=int))
+    P, Q = rng.integers(-3, 4, (2, n, n))
+    return within(
+        f"Weierstrass form of a dense {n}×{n} pencil of index 5",
+        lambda: ef.Continuous(P @ A @ Q, E=P @ E @ Q).weierstrass(),
+        lambda form: form.N.tolist() == N.tolist(),
+        10,
+    )

@@ -13,6 +13,7 @@ from exactfrac.results.verdicts import Status, Verdict
 from exactfrac.solutions.functions import mittag_leffler
 from exactfrac.solutions.solution import Solution
 from exactfrac.systems.caputo import Caputo
+from exactfrac.systems.caputo_fabrizio import CaputoFabrizio
 from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
@@ -23,6 +24,7 @@ from exactfrac.version import __version__
 
 __all__ = [
     "Caputo",
+    "CaputoFabrizio",
     "Continuous",
     "Discrete",
     "Evidence",

@@ -5,7 +5,7 @@ test from the system, checks the hypotheses of the theorem, and verifies the wit
 arithmetic. Copy this folder anywhere and run ``python -S -m checker CERTIFICATE.json``.
 """
 
-from . import families, polynomials, positive, roots, sector
+from . import families, polynomials, positive, reduction, roots, sector
 from .reading import (
     LARGEST_DEGREE,
     LONGEST_MEMORY,
@@ -78,6 +78,7 @@ def _check(claim: Claim, witness: object) -> None:
     if not isinstance(witness, dict) or not isinstance(witness.get("type"), str):
         raise RejectedError("the witness has no type")
     require(witness["type"] in rules, "the type of the witness is unknown for this kind")
+    claim = reduction.ordinary(claim, witness["type"])
     if claim.property == "positive_and_stable" and claim.holds:
         positive.require_positive(claim)
     rules[witness["type"]](claim, witness)

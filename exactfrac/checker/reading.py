@@ -13,8 +13,14 @@ LONGEST_NUMBER = 250_000
 Rows = list[dict[int, Fraction]]
 """A matrix, as the nonzero entries of each row by column."""
 
-_KINDS = ("discrete", "continuous", "grunwald", "caputo", "polynomial")
-_OWN_KEYS = {"grunwald": ("order", "memory"), "caputo": ("order",)}
+_KINDS = ("discrete", "continuous", "grunwald", "caputo", "caputo-fabrizio", "nabla", "polynomial")
+_OWN_KEYS = {
+    "continuous": ("E",),
+    "grunwald": ("order", "memory"),
+    "caputo": ("order", "E"),
+    "caputo-fabrizio": ("order", "E"),
+    "nabla": ("order",),
+}
 _PROPERTIES = (
     "positivity",
     "stability",
@@ -118,10 +124,10 @@ def _polynomial_claim(system: dict[str, object], name: str, holds: bool) -> Clai
 
 
 def _matrices(system: dict[str, object]) -> dict[str, Rows]:
-    read = {key: matrix(value, key) for key, value in system.items() if key[0] in "ABCD"}
+    read = {key: matrix(value, key) for key, value in system.items() if key[0] in "ABCDE"}
     sizes: dict[str, int] = {}
     for key, (rows, width) in read.items():
-        names = {"A": "nn", "B": "nm", "C": "pn", "D": "pm"}[key[0]]
+        names = {"A": "nn", "B": "nm", "C": "pn", "D": "pm", "E": "nn"}[key[0]]
         for name, size in zip(names, (len(rows), width), strict=True):
             require(sizes.setdefault(name, size) == size, f"the size of {key} does not fit")
     return {key: rows for key, (rows, _) in read.items()}
@@ -142,13 +148,17 @@ def read_claim(certificate: dict[str, object]) -> Claim:
     require(upper is matrices["A"] or is_below(matrices["A"], upper), "the family is empty")
     matrices = {key: rows for key, rows in matrices.items() if len(key) == 1}
     n, orders, memory = len(matrices["A"]), [], None
-    if kind in _OWN_KEYS:
+    if "order" in _OWN_KEYS.get(kind, ()):
         order = system.get("order")
         orders = (
             rationals(order, n, "the order") if isinstance(order, list) else [rational(order)] * n
         )
         require(
             min(orders) > 0 and (kind == "caputo" or max(orders) <= 1), "an order is out of range"
+        )
+        require(
+            kind != "caputo-fabrizio" or set(orders) == {min(orders)} != {1},
+            "this kind takes one order below 1",
         )
     if name == "practical_stability" or (name == "positive_and_stable" and "memory" in system):
         memory = whole(system.get("memory"), 0, LONGEST_MEMORY, "the memory")

@@ -29,6 +29,7 @@ class Keys:
     B: Annotated[str | None, _key("The input matrix.", "-B", "--B")] = None
     C: Annotated[str | None, _key("The output matrix.", "-C", "--C")] = None
     D: Annotated[str | None, _key("The feedthrough matrix.", "-D", "--D")] = None
+    E: Annotated[str | None, _key("The descriptor matrix.", "-E", "--E")] = None
     p: Annotated[str | None, _key("A polynomial in s or z.", "-p", "--p")] = None
     p_lower: Annotated[str | None, _key("A family's least coefficients.")] = None
     p_upper: Annotated[str | None, _key("A family's greatest coefficients.")] = None

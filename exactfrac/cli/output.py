@@ -47,12 +47,15 @@ class Output:
         as_latex: Callable[[], str],
         show: Callable[[Terminal], None],
     ) -> None:
-        if self.json:
-            print(json.dumps(as_json(), indent=2))
-        else:
-            show(Terminal())
-        if self.latex is not None:
-            write_whole(self.latex, as_latex())
+        """Print the result even if the file cannot be written, and write it even if no one reads."""
+        try:
+            if self.json:
+                print(json.dumps(as_json(), indent=2))
+            else:
+                show(Terminal())
+        finally:
+            if self.latex is not None:
+                write_whole(self.latex, as_latex())
 
 
 PLAIN = Output()

@@ -45,3 +45,7 @@ def grunwald(orders: Sequence[Scalar], memory: int | None) -> Curve:
         return _turned(nonnegative_power(2 * (t / 2).sin_pi(), alpha), t + alpha * (1 - t) / 2)
 
     return lambda t: [entry(order, t) for order in orders]
+
+
+def circle_through_zero(diameter: Scalar, n: int) -> Curve:
+    return lambda t: [(_turned(arb(1), t) + 1) * enclose(diameter) / 2] * n

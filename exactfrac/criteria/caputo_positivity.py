@@ -13,11 +13,11 @@ from dataclasses import replace
 from flint import arb, fmpq
 
 from exactfrac.algebra.matrices import Matrix, irreducible_blocks
-from exactfrac.algebra.scalars import Scalar, symbols_of
+from exactfrac.algebra.scalars import Scalar, symbols_of, to_expr
 from exactfrac.conditions.formulas import FALSE, TRUE, all_of, both, either, negation, nonnegative
 from exactfrac.criteria import metzler
 from exactfrac.notation.display import Rounded
-from exactfrac.results.findings import Evidence, Finding, exactly
+from exactfrac.results.findings import Evidence, Finding
 from exactfrac.results.sentences import Sentence, math
 from exactfrac.results.steps import step
 
@@ -74,5 +74,8 @@ def _negative_value(n: int, trajectory: Trajectory) -> Finding | None:
                         t=time,
                         x=Rounded.of(x, 12),
                     )
-                    return exactly(False, fails=why, evidence=Evidence.ENCLOSURE)
+                    shows = {"x0": [int(k == j) for k in range(n)], "u": None, "t": to_expr(time)}
+                    return Finding(
+                        FALSE, FALSE, (), why, None, Evidence.ENCLOSURE, {"trajectory": shows}
+                    )
     return None

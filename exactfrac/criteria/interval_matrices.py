@@ -31,8 +31,8 @@ _MOST_BOXES = 400
 class Family:
     """`test` asks the question of one member, and `pattern` gives the sign pattern of positivity.
 
-    `boundary` takes a bound on the members' norm; it is None if the orders are symbolic. `pattern`
-    is None for a kind whose positive members are not ordered by their entries.
+    `boundary` takes a bound on the members' norm; it is None for symbolic orders, and with E.
+    `pattern` is None for a kind whose positive members are not ordered by their entries.
     """
 
     lower: Matrix
@@ -91,8 +91,9 @@ def robust(family: Family, domain: Domain) -> Finding:
         )
     if not family.uncertain:
         return by_upper_bound(family, domain, Sentence("the bounds are equal"))
-    numeric = family.lower.is_rational and family.upper.is_rational and family.boundary is not None
-    for member in _suspects(family) if numeric else (family.lower, family.upper):
+    rational = family.lower.is_rational and family.upper.is_rational
+    numeric = rational and family.boundary is not None
+    for member in _suspects(family) if rational else (family.lower, family.upper):
         if (finding := family.test(member, domain)).is_false:
             return refuted_by(member, finding)
     majorant = _by_majorant(family, domain)

@@ -1,7 +1,7 @@
 """Is a Metzler matrix M Hurwitz? The question that stability of positive systems comes down to.
 
 Every test here is wrong off the Metzler cone, so callers check that hypothesis first. The first
-four are necessary and sufficient; `diagonal` and `adjugate` can only refute.
+five are necessary and sufficient; `diagonal` and `adjugate` can only refute.
 """
 
 from collections.abc import Callable
@@ -136,6 +136,33 @@ def _by_pivots(M: Matrix, name: Sentence) -> Finding:
     return _all_positive([-p for p in pivots], shown, Sentence("pivot of {M}", M=name), "negative")
 
 
+def _by_triangular_form(M: Matrix, name: Sentence) -> Finding:
+    rows, done = M.rows(), 0
+    while done < M.nrows and positive(-(top := rows[done])[done]) != FALSE:
+        checkpoint()
+        rows[done + 1 :] = [
+            [x - y * row[done] / top[done] for x, y in zip(row, top, strict=True)]
+            for row in rows[done + 1 :]
+        ]
+        done += 1
+    shown = step(
+        "A Metzler matrix is Hurwitz if and only if row elimination without swaps or scaling "
+        "leaves a "
+        "negative diagonal. For {M} it {ends}",
+        "{U}",
+        M=name,
+        ends="gives" if done >= M.nrows - 1 else "stops at",
+        U=Matrix.from_rows(rows),
+    )
+    diagonal = [-rows[i][i] for i in range(min(done + 1, M.nrows))]
+    return _all_positive(
+        diagonal,
+        shown,
+        Sentence("diagonal entry of the triangular form of {M}", M=name),
+        "negative",
+    )
+
+
 def only_necessary(formula: Formula, shown: Step, fails: Sentence) -> Finding:
     """The finding of a test that can refute stability and never prove it."""
     if formula == FALSE:
@@ -176,6 +203,7 @@ TESTS: dict[str, Callable[[Matrix, Sentence], Finding]] = {
     "minors": _by_minors,
     "coefficients": _by_coefficients,
     "pivots": _by_pivots,
+    "triangular": _by_triangular_form,
     "diagonal": _by_diagonal,
     "adjugate": _by_adjugate,
 }

@@ -9,7 +9,7 @@ from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.scalars import Scalar
 from exactfrac.conditions.formulas import FALSE, Formula, all_of, nonnegative
 from exactfrac.results.findings import Finding, exactly
-from exactfrac.results.sentences import Sentence, math
+from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import step
 
 
@@ -34,12 +34,15 @@ class SignPattern:
         return Sentence("{m} is Metzler" if self.metzler else "{m} is nonnegative", m=self.name)
 
 
-def positivity(state: SignPattern, others: Mapping[str, Matrix]) -> Finding:
+def positivity(state: SignPattern, others: Mapping[str, SignPattern]) -> Finding:
     """The state matrix has its sign pattern, and the others (B, C, D) are nonnegative."""
-    patterns = {"A": state} | {key: SignPattern(math(key), m) for key, m in others.items()}
+    patterns = {"A": state, **others}
     rule = state.clause()
     if others:
-        rule = Sentence("{rule} and {rest}", rule=rule, rest=math(", ".join(others) + " ≥ 0"))
+        listed = ", ".join(f"{{{key}}}" for key in others)
+        rule = Sentence(
+            f"{{rule}} and `{listed} ≥ 0`", rule=rule, **{key: p.name for key, p in others.items()}
+        )
     shown = step(
         "The system is positive if and only if {rule}. Here",
         "{name} = {matrix}",

@@ -208,6 +208,8 @@ def _short(part: arb, size: arb, digits: int) -> str:
 def critical_order(p: Sequence[Scalar], digits: int) -> mpmath.mpf:
     """The order below which the roots of a constant polynomial are all stable."""
     wanted = bits_for(digits)
+    if len(p) == 1:
+        return mpmath.inf
     if (rational := rational_polynomial(p)) is not None:
         with precision(wanted):
             return min(

@@ -46,10 +46,13 @@ def value_json(value: Any) -> Any:
     """An exact value as text, a matrix as rows of text, and a verdict as an object."""
     if isinstance(value, Verdict):
         return verdict_json(value)
+    if isinstance(value, list):
+        return [value_json(item) for item in value]
     if isinstance(value, sp.MatrixBase):
         return [[value_json(entry) for entry in row] for row in value.tolist()]
     if isinstance(value, sp.Expr):
-        return str(value) if value.has(sp.CRootOf) else TextPrinter(whole=True).expr(value)
+        printer = TextPrinter(whole=True)
+        return ", ".join(filter(None, [printer.expr(value), printer.definitions(in_full=True)]))
     return "inf" if value == inf else value
 
 
@@ -65,6 +68,8 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
         "example": _point(verdict.example),
         "counterexample": _point(verdict.counterexample),
         "member": None if verdict.member is None else value_json(verdict.member),
+        "trajectory": verdict.trajectory
+        and {k: value_json(v) for k, v in verdict.trajectory.items()},
         "steps": [step.text(" ") for step in verdict.steps],
         "latex": verdict.latex(),
         "certificate": verdict.certificate,

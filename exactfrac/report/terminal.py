@@ -1,5 +1,6 @@
 """The terminal. Text is printed as it is, and never read as Rich markup."""
 
+import os
 import sys
 import textwrap
 import time
@@ -36,9 +37,15 @@ def with_progress(items: Iterable[T], description: str, total: int | None = None
             yield from track(waiting, description, total, done, console=console, transient=True)
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """The reader has gone, as with ``| head``. Output files are still written."""
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 class Terminal:
     def __init__(self) -> None:
-        self._console = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
+        self._console = _Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
 
     def line(self, text: str = "", style: str = "") -> None:
         self._console.print(Text(terminal_text(text), style))

@@ -35,6 +35,7 @@ class Claim:
                 f"is positive and {stable}",
                 f"is not both positive and {stable}",
             ),
+            "solution": ("has this solution", "does not have this solution"),
             "convergence": ("converges", "does not converge"),
         }.get(name, (f"is {stable}", f"is not {stable}"))
         return Claim(

@@ -1,7 +1,8 @@
 """Sentences with mathematics in them, written once and rendered as text or as LaTeX.
 
 A template is the project's own text. Backticks enclose mathematics written in Unicode, and
-``{name}`` stands for a value. A string value is users' text and is always escaped.
+``{name}`` stands for a value; ``N~`` and ``N^^`` take a tilde and a hat. A string value is users'
+text and is always escaped.
 """
 
 import re
@@ -22,6 +23,8 @@ _TO_LATEX = [
         ("[₀-₉]+", lambda m: "_{" + "".join(str(ord(c) - ord("₀")) for c in m[0]) + "}"),
         (r"(?<![A-Za-z])(det|arg|cos|sin|max|min|lim)(?![A-Za-z])", r"\\\1 "),
         (r"(?<![A-Za-z])(adj|diag|rank|Re|Im)(?![A-Za-z])", r"\\operatorname{\1}"),
+        (r"([A-Za-z])\^\^", r"\\hat{\1}"),
+        ("Â", r"\\hat{A}"),
         ("([A-Za-z])~", r"\\tilde{\1}"),
         (",  ", r",\\allowbreak\\qquad "),
     ]
@@ -77,6 +80,7 @@ class Lines:
 
 def _literal(text: str, math: bool, latex: bool) -> str:
     if not latex:
+        text = text.replace("^^", "\u0302")
         text = re.sub(r"_\((\d+)\)", r"\1", text)
         return re.sub("(?<=[A-Za-z])~", "\u0303", text).replace("A\u0303", "Ã")
     if not math:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from exactfrac.notation.numerals import Style
 from exactfrac.notation.printers import LatexPrinter, TextPrinter
@@ -53,6 +53,31 @@ class Step:
 
     def __repr__(self) -> str:
         return f"<Step: {self.text(' ')}>"
+
+
+class Explained:
+    """A result that prints itself through its `steps`: as text, as LaTeX, and in a notebook."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def steps(self) -> tuple[Step, ...]: ...
+
+    def latex(self) -> str:
+        """A fragment for a paper, which needs only the amsmath package."""
+        return self._latex("fragment")
+
+    def _latex(self, target: Target) -> str:
+        return "\n".join(step.latex(target) for step in self.steps)
+
+    def _repr_latex_(self) -> str:
+        return self._latex("notebook")
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.steps))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {' '.join(step.text(' ') for step in self.steps)}>"
 
 
 def displayed(formula: str, target: Target) -> str:

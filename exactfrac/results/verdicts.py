@@ -63,6 +63,11 @@ class Verdict:
         return self._extras.get("member")
 
     @builtins.property
+    def trajectory(self) -> Mapping[str, Any] | None:
+        """For positivity that fails, ``x0``, ``u`` and a time ``t`` at which the orthant is left."""
+        return self._extras.get("trajectory")
+
+    @builtins.property
     def certificate(self) -> dict[str, Any] | None:
         """A JSON-ready proof for `recheck`, or None. Each call builds a new one."""
         return self._proof.certificate(self.property, self.status.value) if self._proof else None

@@ -23,6 +23,7 @@ from exactfrac.algebra.scalars import (
     reduced,
     scalar,
     to_expr,
+    total,
 )
 from exactfrac.errors import InputError, quoted
 from exactfrac.notation.names import T
@@ -45,6 +46,31 @@ def _sum(first: Modes, second: Modes) -> Modes:
     return {key: first.get(key, ZERO) + second.get(key, ZERO) for key in first | second}
 
 
+def combination(terms: Sequence[tuple[Scalar | int, Modes]]) -> Modes:
+    """A linear combination, without the modes that cancel."""
+    scaled = (
+        {key: c * weight for key, c in modes.items()} for weight, modes in terms if weight != 0
+    )
+    nothing: Modes = {}
+    return {key: reduced(c) for key, c in reduce(_sum, scaled, nothing).items() if not is_zero(c)}
+
+
+def initial_value(modes: Modes) -> Scalar:
+    return complex_parts(total(c for (k, _), c in modes.items() if k == 0))[0]
+
+
+def expression(modes: Modes, delay: sp.Expr) -> sp.Expr:
+    """The real function that the modes stand for, switched on at `delay`."""
+    time, terms = T - delay, []
+    for (k, rate), c in modes.items():
+        (growth, frequency), (a, b) = (map(to_expr, complex_parts(x)) for x in (rate, c))
+        terms += [
+            x * time**k * sp.exp(growth * time)
+            for x in (a * sp.cos(frequency * time), -b * sp.sin(frequency * time))
+        ]
+    return sp.Add(*terms) * (sp.Heaviside(time, 1) if delay else 1)
+
+
 def _product(first: Modes, second: Modes) -> Modes:
     result: Modes = {}
     for (k, rate), c in first.items():
@@ -64,7 +90,8 @@ def _line(argument: sp.Expr, whole: sp.Expr) -> tuple[sp.Expr, Scalar]:
 
 def _unsupported(expr: sp.Expr) -> InputError:
     return InputError(
-        f"u: {quoted(str(expr))} is not supported; build the input from polynomials, exponentials, "
+        f"{quoted(str(expr))} is not supported; build a function of time from polynomials, "
+        "exponentials, "
         "sinusoids and steps in t"
     )
 

@@ -16,7 +16,7 @@ from exactfrac.errors import InputError, located
 from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import Reader, whole_number
 from exactfrac.results.sentences import Lines, Sentence
-from exactfrac.results.steps import Step, Target, step
+from exactfrac.results.steps import Explained, Step, step
 from exactfrac.solutions.inputs import Input
 
 
@@ -42,7 +42,7 @@ def read_time(t: object) -> sp.Expr:
     return time
 
 
-class Solution(ABC):
+class Solution(Explained, ABC):
     """A trajectory. ``solution(t)`` is the state at time t, and ``solution.output(t)`` is y."""
 
     discrete: bool
@@ -84,22 +84,6 @@ class Solution(ABC):
     def steps(self) -> tuple[Step, ...]:
         """What the solution is, and how it is known."""
         return tuple(each.styled(self._style) for each in self._explanation())
-
-    def latex(self) -> str:
-        """A fragment for a paper."""
-        return self._latex("fragment")
-
-    def _latex(self, target: Target) -> str:
-        return "\n".join(step.latex(target) for step in self.steps)
-
-    def _repr_latex_(self) -> str:
-        return self._latex("notebook")
-
-    def __str__(self) -> str:
-        return "\n".join(map(str, self.steps))
-
-    def __repr__(self) -> str:
-        return f"<Solution: {' '.join(step.text(' ') for step in self.steps)}>"
 
 
 class ContinuousSolution(Solution):

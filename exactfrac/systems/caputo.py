@@ -11,18 +11,23 @@ from flint import arb, fmpq
 
 from exactfrac import limits
 from exactfrac.algebra.constants import sign
+from exactfrac.algebra.determinants import determinant
+from exactfrac.algebra.elimination import is_zero
 from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.quasipolynomials import collected
 from exactfrac.algebra.resolvent import Curve
-from exactfrac.algebra.scalars import ONE, Scalar, scalar, to_expr
+from exactfrac.algebra.scalars import ONE, Scalar, scalar, symbols_of, to_expr
 from exactfrac.algebra.tidying import tidy
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import nonnegative, positive
+from exactfrac.conditions.formulas import compare, nonnegative, positive
+from exactfrac.conditions.presentation import boolean
 from exactfrac.criteria import (
     boundaries,
     caputo,
     caputo_positivity,
     interval_matrices,
     metzler,
+    quasipolynomials,
     sector,
 )
 from exactfrac.criteria.positivity import SignPattern
@@ -34,12 +39,13 @@ from exactfrac.results.sentences import math
 from exactfrac.solutions import caputo as solutions
 from exactfrac.solutions.solution import Solution, read_time
 from exactfrac.systems.assumptions import OrderRange
-from exactfrac.systems.state_space import MATRIX_KEYS, StateSpace
+from exactfrac.systems.descriptor import Reducible
+from exactfrac.systems.state_space import MATRIX_KEYS
 from exactfrac.systems.system import Criterion
 
 
-class Caputo(StateSpace):
-    """D^α x = A x + B u with Caputo derivatives, of one order or of one for each state.
+class Caputo(Reducible):
+    """E D^α x = A x + B u with Caputo derivatives, of one order or of one for each state.
 
     >>> print(Caputo("[1 1; -1 1]", order="alpha").stability())
     For 0 < α < 1, the system is stable if and only if α < 1/2.
@@ -47,8 +53,7 @@ class Caputo(StateSpace):
 
     kind = "caputo"
     methods = (*metzler.TESTS, "eigenvalues", "determinant")
-    _KEYS = ("order", "derivatives", *MATRIX_KEYS)
-    _DISCRETE = False
+    _KEYS = ("order", "derivatives", "E", *MATRIX_KEYS)
     _ORDERS = OrderRange(limits.ORDER)
     _EQUATION = "D^α x(t) = Ax(t)"
 
@@ -67,8 +72,8 @@ class Caputo(StateSpace):
             family if self._is_at_most_first_order(self._domain) else replace(family, pattern=None)
         )
 
-    def _positivity(self, domain: Domain) -> Finding:
-        signs = super()._positivity(domain)
+    def _standard_positivity(self, domain: Domain) -> Finding:
+        signs = super()._standard_positivity(domain)
         if self._is_family or self._is_at_most_first_order(domain):
             return signs
         A = self._matrix("A")
@@ -83,7 +88,27 @@ class Caputo(StateSpace):
 
         return caputo_positivity.above_one(signs, A, self._orders, trajectory)
 
-    def _stability(self, method: str | None, domain: Domain) -> Finding:
+    def _requirements(self) -> list[sp.Basic]:
+        if self._has_E and len(set(self._orders)) > 1:
+            if is_zero(size := determinant(self._matrix("E"))):
+                raise InputError("E: a singular E needs one order for all the states")
+            return [boolean(compare(size, "!="), Domain())]
+        return super()._requirements()
+
+    def _pencil_stability(self, p: Sequence[Scalar], method: str | None, domain: Domain) -> Finding:
+        terms = [(self._orders[0] * k, c) for k, c in enumerate(p) if c != 0]
+        return quasipolynomials.stability(
+            terms if symbols_of(self._orders) else collected(terms), domain
+        )
+
+    def _without_E(self) -> "Caputo":
+        if (standard := self._standard(self._domain)) is None:
+            raise InputError(
+                "with a singular E, a Caputo system has only its stability and spectrum"
+            )
+        return standard
+
+    def _standard_stability(self, method: str | None, domain: Domain) -> Finding:
         return caputo.stability(self._matrix("A"), self._orders, method, domain)
 
     def critical_order(self, *, digits: int = 30, timeout: float | None = None) -> Any:
@@ -95,7 +120,7 @@ class Caputo(StateSpace):
     def quasi_polynomial(self) -> sp.Expr:
         """The characteristic function det(diag(s^αᵢ) − A), in the symbol s."""
         s = sp.Symbol("s", real=True)
-        terms = caputo.characteristic_terms(self._matrix("A"), self._orders)
+        terms = caputo.characteristic_terms(self._without_E()._matrix("A"), self._orders)
         return sp.Add(*(tidy(c) * s ** to_expr(e) for e, c in terms))
 
     def _groups(self) -> list[list[int]]:
@@ -116,7 +141,7 @@ class Caputo(StateSpace):
         counts = [whole_number(k, "index", limits.EXPONENT) for k in powers]
         if prod(k + 1 for k in counts) > 10**6:
             raise InputError("the product of the indices is above the limit of 1,000,000")
-        return solutions.series_matrix(self._matrix("A"), groups, counts).sympy
+        return solutions.series_matrix(self._without_E()._matrix("A"), groups, counts).sympy
 
     def transition(
         self, t: object, index: int = 0, *, digits: int = 30, timeout: float | None = None
@@ -124,7 +149,7 @@ class Caputo(StateSpace):
         """Φ₀(t), which takes x(0) to x(t), or the kernel Φᵢ(t) for inputs to the rows of the ith
         order.
         """
-        A, groups, time = self._numeric("A"), self._groups(), scalar(read_time(t))
+        A, groups, time = self._without_E()._numeric("A"), self._groups(), scalar(read_time(t))
         i = whole_number(index, "index", len(groups))
         places = whole_number(digits, "digits", limits.DIGITS, least=1)
         if sign(time) == 0:
@@ -159,7 +184,7 @@ class Caputo(StateSpace):
         timeout: float | None = None,
     ) -> Solution:
         reader = self._reader()
-        problem = self._problem(x0, u, memory, reader)
+        problem = self._without_E()._problem(x0, u, memory, reader)
         rows = self._derivatives(derivatives, reader)
         return solutions.CaputoSolution(
             problem, rows, self._spec.style.merged(reader.style), timeout

@@ -1,23 +1,33 @@
 """The kind ``continuous``."""
 
+from collections.abc import Sequence
+
 from flint import fmpq
 
+from exactfrac.algebra.elimination import inverse
+from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.resolvent import Curve
+from exactfrac.algebra.scalars import Scalar
 from exactfrac.conditions.domains import Domain
-from exactfrac.criteria import boundaries, metzler, ordinary, root_location
+from exactfrac.criteria import boundaries, metzler, ordinary, polynomials, root_location
 from exactfrac.criteria.positivity import SignPattern
+from exactfrac.errors import InputError
 from exactfrac.results.findings import Finding
 from exactfrac.results.sentences import math
-from exactfrac.systems.state_space import MATRIX_KEYS, StateSpace
+from exactfrac.results.verdicts import Verdict
+from exactfrac.solutions import signals, substitution
+from exactfrac.solutions.exponential import Dynamics, ExponentialSolution
+from exactfrac.solutions.solution import Problem, Solution
+from exactfrac.systems.descriptor import Reducible
+from exactfrac.systems.state_space import MATRIX_KEYS
 
 
-class Continuous(StateSpace):
-    """x' = A x + B u, y = C x + D u."""
+class Continuous(Reducible):
+    """E x' = A x + B u, y = C x + D u."""
 
     kind = "continuous"
     methods = (*metzler.TESTS, "eigenvalues", "determinant", "routh")
-    _KEYS = MATRIX_KEYS
-    _DISCRETE = False
+    _KEYS = ("E", *MATRIX_KEYS)
     _EQUATION = "x'(t) = Ax(t)"
 
     def _state_pattern(self) -> SignPattern:
@@ -26,7 +36,55 @@ class Continuous(StateSpace):
     def _boundary(self, memory: int | None, reach: fmpq) -> Curve:
         return boundaries.imaginary_axis([fmpq(1)] * self.nstates, reach)
 
-    def _stability(self, method: str | None, domain: Domain) -> Finding:
+    def _standard_stability(self, method: str | None, domain: Domain) -> Finding:
         return ordinary.stability(
             self._matrix("A"), math("A"), root_location.HALF_PLANE, method, domain
         )
+
+    def _pencil_stability(self, p: Sequence[Scalar], method: str | None, domain: Domain) -> Finding:
+        return polynomials.stability(p, root_location.HALF_PLANE, method, domain)
+
+    def _constraint(self, problem: Problem) -> Matrix:
+        """The fast part of a consistent start is −Σₖ Nᵏ B₂ u⁽ᵏ⁾(0)."""
+        form, modes = self._decomposition, signals.onsets(problem.u.rows[0])[0].channels
+        gain, forced = form.rows(problem.B, fast=True), Matrix.zeros(form.N.nrows, 1)
+        for _ in range(form.index):
+            forced += gain @ Matrix.column([signals.initial_value(m) for m in modes])
+            gain, modes = form.N @ gain, [substitution.ordinary(m) for m in modes]
+        return Matrix.blocks([[form.rows(problem.A, fast=True), forced]])
+
+    def solve(
+        self,
+        x0: object,
+        u: object = None,
+        *,
+        derivatives: object = None,
+        memory: int | None = None,
+        timeout: float | None = None,
+    ) -> Solution:
+        if derivatives is not None:
+            self._not_for_this_kind("derivatives")
+        reader = self._reader()
+        p, E = self._problem(x0, u, memory, reader), self._matrix("E")
+        none = Matrix.zeros(*p.B.shape)
+        if (inverted := inverse(E)) is not None:
+            dynamics = Dynamics(None, inverted @ p.A, inverted @ p.B, none, p.start)
+            constraint = Matrix.zeros(0, self.nstates + 1)
+        else:
+            dynamics, constraint = (
+                Dynamics(E, p.A, p.B, none, (E @ Matrix.column(p.start)).entries),
+                self._constraint(p),
+            )
+        return ExponentialSolution(
+            p, dynamics, constraint, self._spec.style.merged(reader.style), timeout
+        )
+
+    def is_solution(
+        self, x: object, x0: object, u: object = None, *, timeout: float | None = None
+    ) -> Verdict:
+        """Is `x`, a list of expressions in t, the trajectory from `x0` under `u`? Decided by
+        substitution.
+        """
+        if self._standard(self._domain) is None:
+            raise InputError("is_solution needs an invertible E for this kind")
+        return self._by_substitution(substitution.ordinary, False, x, x0, u, timeout)

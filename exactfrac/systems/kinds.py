@@ -5,6 +5,7 @@ import unicodedata
 
 from exactfrac.errors import InputError, unknown
 from exactfrac.systems.caputo import Caputo
+from exactfrac.systems.caputo_fabrizio import CaputoFabrizio
 from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
@@ -12,12 +13,13 @@ from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.system import System
 
 KINDS: dict[str, type[System]] = {
-    cls.kind: cls for cls in (Discrete, Continuous, Grunwald, Caputo, Polynomial)
+    cls.kind: cls for cls in (Discrete, Continuous, Grunwald, Caputo, CaputoFabrizio, Polynomial)
 }
 _SPELLINGS = {
     "grunwaldletnikov": "grunwald",
     "gruenwaldletnikov": "grunwald",
     "gruenwald": "grunwald",
+    "cf": "caputofabrizio",
     "gl": "grunwald",
     "discretetime": "discrete",
     "continuoustime": "continuous",

@@ -20,7 +20,7 @@ from exactfrac.systems.assumptions import read_for_all, restricted
 from exactfrac.systems.polynomial_keys import read_polynomials
 
 KEYS = (
-    *"order A A_lower A_upper B C D p p_lower p_upper".split(),
+    *"order A A_lower A_upper B C D E p p_lower p_upper".split(),
     *"assume for_all memory x0 u derivatives".split(),
 )
 _SYNONYMS = {"alpha": "order", "α": "order", "x_0": "x0", "forall": "for_all"}
@@ -156,7 +156,7 @@ def _main_keys(keys: Mapping[str, object], main: str) -> list[str]:
 
 def _matrices(keys: Mapping[str, object], names: list[str], reader: Reader) -> dict[str, Matrix]:
     found: dict[str, Matrix] = {}
-    for key in (key for key in (*names, *"BCD") if key in keys):
+    for key in (key for key in (*names, *"BCDE") if key in keys):
         with located(key):
             found[key] = reader.matrix(
                 keys[key], flat_as_column=key == "B" and found[names[0]].nrows > 1
@@ -166,10 +166,12 @@ def _matrices(keys: Mapping[str, object], names: list[str], reader: Reader) -> d
         raise InputError(
             f"{names[0]}: the matrix is {size(A)}, but it must be square and not empty"
         )
-    if found[names[-1]].shape != A.shape:
+    for key in (key for key in (names[-1], "E") if key in found and found[key].shape != A.shape):
         raise InputError(
-            f"{names[-1]}: the matrix is {size(found[names[-1]])}, but it must be {size(A)} too"
+            f"{key}: the matrix is {size(found[key])}, but it must be {size(A)} like A"
         )
+    if "E" in found and found["E"] == Matrix.identity(A.nrows):
+        del found["E"]
     found = {key: m for key, m in found.items() if m.nrows and m.ncols}
     if "B" in found and found["B"].nrows != A.nrows:
         raise InputError(

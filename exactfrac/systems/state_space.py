@@ -17,6 +17,7 @@ from exactfrac.criteria.positivity import SignPattern, positivity
 from exactfrac.errors import located
 from exactfrac.notation.reading import Reader
 from exactfrac.results.findings import Finding
+from exactfrac.results.sentences import math
 from exactfrac.results.steps import Step, step
 from exactfrac.solutions.inputs import read_input
 from exactfrac.solutions.solution import Problem
@@ -47,10 +48,11 @@ class StateSpace(System):
     def _with_state(self, A: Matrix) -> Self:
         """The same system with another state matrix. Its parameters' domain is passed separately."""
         others = {key: m for key, m in self._spec.matrices.items() if not key.startswith("A")}
+        return self._with_matrices({"A": A, **others})
+
+    def _with_matrices(self, matrices: Mapping[str, Matrix]) -> Self:
         member = type(self).__new__(type(self))
-        vars(member).update(
-            _spec=replace(self._spec, matrices={"A": A, **others}), _domain=self._domain
-        )
+        vars(member).update(_spec=replace(self._spec, matrices=matrices), _domain=self._domain)
         return member
 
     def _positivity(self, domain: Domain) -> Finding:
@@ -58,7 +60,11 @@ class StateSpace(System):
             shown = step("The family is positive if and only if its lower bound `A` is")
             finding = self._with_state(self._matrix("A_lower"))._positivity(domain)
             return finding.after(shown).explained("at the lower bound, {because}")
-        others = {key: self._matrix(key) for key in "BCD" if key in self._spec.matrices}
+        others = {
+            key: SignPattern(math(key), self._matrix(key))
+            for key in "BCD"
+            if key in self._spec.matrices
+        }
         return positivity(self._state_pattern(), others)
 
     def _family(self, criterion: Criterion, memory: int | None) -> interval_matrices.Family:
@@ -89,6 +95,8 @@ class StateSpace(System):
 
     def _record(self, memory: int | None) -> Mapping[str, object] | None:
         orders = rationals(self._orders)
+        if self._is_family and "E" in self._spec.matrices:
+            return None
         if orders is None or not all(m.is_rational for m in self._spec.matrices.values()):
             return None
         record: dict[str, object] = {"kind": self.kind}
@@ -103,7 +111,7 @@ class StateSpace(System):
         order, time = self.order, "(k)" if self._DISCRETE else "(t)"
         if order is not None and getattr(order, "name", "") != "alpha":
             items.append("α = ({order})" if isinstance(order, tuple) else "α = {order}")
-        equation = f"`{self._EQUATION}{f' + Bu{time}' * bool(self.ninputs)}`"
+        equation = f"`{'E' * ('E' in shown)}{self._EQUATION}{f' + Bu{time}' * bool(self.ninputs)}`"
         if self.noutputs:
             equation += f", `y{time} = Cx{time}{f' + Du{time}' * ('D' in shown)}`"
         return step(f"Consider the system {equation} with", ",  ".join(items), order=order, **shown)

@@ -23,6 +23,7 @@ from exactfrac.notation.names import canonical
 from exactfrac.notation.reading import Reader, whole_number
 from exactfrac.results.conclusions import Claim, Setting, conclude
 from exactfrac.results.findings import Finding, conjunction, incomplete
+from exactfrac.results.forms import Weierstrass
 from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import Step, Target, step
 from exactfrac.results.verdicts import Verdict
@@ -74,10 +75,18 @@ class System(ABC):
         vars(self)["_spec"] = spec
         bounds = spec.bounds()
         in_exponents = [scalar(s) for e in spec.exponents for s in e.free_symbols]
-        stated = [*spec.stated, *(ordered_bounds(*bounds, spec.exponents) if bounds else ())]
+        stated = [
+            *spec.stated,
+            *(ordered_bounds(*bounds, spec.exponents) if bounds else ()),
+            *self._requirements(),
+        ]
         vars(self)["_domain"] = domain_of(
             spec.parameters, stated, self._orders or in_exponents, self._ORDERS or OrderRange(None)
         )
+
+    def _requirements(self) -> list[sp.Basic]:
+        """What the parameters must satisfy for the system to be well-posed; raises if nothing can."""
+        return []
 
     @classmethod
     def _from(cls, spec: Specification) -> Self:
@@ -239,9 +248,7 @@ class System(ABC):
             finding = conjunction(
                 [positive, stable], both if positive.because and stable.because else None
             )
-            return finding.witnessed(
-                stable.witness if positive.witness or stable.is_false else None
-            )
+            return finding.witnessed(stable.witness if positive.witness else None)
 
         return self._ask("positive_and_stable", criterion, timeout, h)
 
@@ -254,6 +261,10 @@ class System(ABC):
     def max_memory(self, *, timeout: float | None = None) -> int | float | None:
         """The largest practically stable memory of a positive system: an int, inf, or None."""
         self._not_for_this_kind("max_memory")
+
+    def weierstrass(self, *, timeout: float | None = None) -> Weierstrass:
+        """The Weierstrass form of the pencil λE − A, with a monomial Q if there is one."""
+        self._not_for_this_kind("weierstrass")
 
     def critical_order(self, *, digits: int = 30, timeout: float | None = None) -> Any:
         """The order below which a Caputo system with this matrix is stable, as an mpmath number."""

@@ -38,6 +38,7 @@ def changed(certificate, path, value):
         (("system", "order"), "3/2"),
         (("system", "order"), ["3/5"]),
         (("system", "kind"), "discrete"),
+        (("system", "kind"), "unheard-of"),
         (("system", "E"), [["-1", "0"], ["0", "1"]]),
         (("witness", "vector"), ["0", "0"]),
         (("witness", "vector"), ["-1", "-1"]),

@@ -1,0 +1,229 @@
+"""Positivity of E D^α x = Ax + Bu with the Caputo–Fabrizio derivative.
+
+Let M = (E − (1−α)A)⁻¹, G = ME and H = (1−α)MB. Under a constant input the state is a Poisson
+average x(t) = Σₖ e^(−βt) (βt)ᵏ/k! ξₖ of the sequence ξ₀ = Gx(0) + Hu, ξₖ₊₁ = Gξₖ + Hu. A
+nondecreasing input is a constant one plus delayed steps, so the system is positive iff
+
+1. ξ₀ ≥ 0 from every consistent start, for then ξ₀ is a consistent start again; and
+2. the step response from rest is nonnegative.
+
+With an invertible E every start is consistent, and (2) follows from (1).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import factorial
+
+import sympy as sp
+from flint import arb, arb_mat, fmpq, fmpq_poly
+
+from exactfrac.algebra.balls import precision
+from exactfrac.algebra.cones import extreme_rays
+from exactfrac.algebra.constants import enclose
+from exactfrac.algebra.elimination import echelon, kernel
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.pencils import Decomposition
+from exactfrac.algebra.roots import between, real_roots
+from exactfrac.algebra.scalars import ONE, Scalar, rationals, symbols_of, to_expr
+from exactfrac.conditions.formulas import FALSE, TRUE, Formula, both, nonnegative
+from exactfrac.criteria.positivity import SignPattern, positivity
+from exactfrac.notation.display import Rounded
+from exactfrac.notation.names import T
+from exactfrac.results.findings import Evidence, Finding, conjunction, exactly, incomplete
+from exactfrac.results.sentences import Sentence, math
+from exactfrac.results.steps import step
+
+_DEFINITION = step("Let `M = (E − (1 − α)A)^(−1)`")
+
+
+@dataclass(frozen=True)
+class Averaged:
+    """The matrices G, H, C and D of the sequence ξ, and the rate β = α/(1 − α)."""
+
+    G: Matrix
+    H: Matrix
+    C: Matrix
+    D: Matrix
+    beta: Scalar
+
+    @property
+    def advance(self) -> Matrix:
+        """(ξ, u) ↦ (Gξ + Hu, u)."""
+        n, m = self.H.shape
+        return Matrix.blocks([[self.G, self.H], [Matrix.zeros(m, n), Matrix.identity(m)]])
+
+    @property
+    def observe(self) -> Matrix:
+        """(ξ, u) ↦ (ξ, Cξ + Du)."""
+        n, m = self.H.shape
+        return Matrix.blocks([[Matrix.identity(n), Matrix.zeros(n, m)], [self.C, self.D]])
+
+    def negative(self, start: Matrix, row: int, delay: int, taus: list[fmpq]) -> Finding | None:
+        """A false finding, if this state or output is negative at one of the times delay + τ/β."""
+        n, size = self.G.nrows, start.nrows
+        for tau in taus:
+            with precision(192):
+                flow = arb_mat(
+                    size, size, [enclose(x * tau) for x in self.advance.shifted(-ONE).entries]
+                ).exp()
+                first = arb_mat(size, 1, [enclose(x) for x in (self.advance @ start).entries])
+                value: arb = (
+                    arb_mat(1, size, [enclose(x) for x in self.observe.row(row)]) * flow * first
+                )[0, 0]
+            if value < 0:
+                x0, u = (
+                    start.exprs[:n],
+                    [x * (sp.Heaviside(T - delay, 1) if delay else 1) for x in start.exprs[n:]],
+                )
+                time, name = (
+                    to_expr(delay + tau / self.beta),
+                    f"x_({row + 1})" if row < n else f"y_({row - n + 1})",
+                )
+                why = Sentence(
+                    "from `x(0) = ({x0})`"
+                    + " with `u = ({u})`" * bool(u)
+                    + f", `{name}({{t}}) ≈ {{x}} < 0`",
+                    x0=list(x0),
+                    u=u,
+                    t=time,
+                    x=Rounded.of(value),
+                )
+                extras = {"trajectory": {"x0": list(x0), "u": u or None, "t": time}}
+                return Finding(FALSE, FALSE, (), why, None, Evidence.ENCLOSURE, extras)
+        return None
+
+
+def regular(system: Averaged) -> Finding:
+    """For an invertible E. The step response of y is then nondecreasing, so only its start counts."""
+    others = {"B": ("(1 − α)MB", system.H)} if system.H.ncols else {}
+    if system.C.nrows:
+        others["C"] = "CME", system.C @ system.G
+        others |= (
+            {"D": ("(1 − α)CMB + D", system.C @ system.H + system.D)} if system.H.ncols else {}
+        )
+    patterns = {key: SignPattern(math(name), matrix) for key, (name, matrix) in others.items()}
+    return positivity(SignPattern(math("ME"), system.G), patterns).after(_DEFINITION)
+
+
+def _starts(constraint: Matrix, n: int) -> tuple[Matrix, Formula, bool] | None:
+    """Columns (x, u) that generate the consistent starts where a formula holds, and whether
+    positivity needs that formula."""
+    if not constraint.symbols:
+        return extreme_rays(constraint), TRUE, True
+    form = echelon(constraint)
+    if symbols_of(form.divisors) and any(
+        form.matrix.symbols & symbols_of([d]) for d in form.divisors
+    ):
+        return None
+    rays = kernel(form)
+    # If the input alone fixes the fast states, these are the limits of their step responses.
+    fixed = all(
+        form.matrix[i, j] == 0
+        for i in range(len(form.pivots))
+        for j in range(n)
+        if j not in form.pivots
+    )
+    return rays, nonnegative(*rays.entries), fixed
+
+
+def _from_consistent_starts(system: Averaged, constraint: Matrix) -> Finding:
+    if (found := _starts(constraint, system.G.nrows)) is None:
+        return incomplete(Sentence("the consistent starts change their form with the parameters"))
+    rays, generated, needed = found
+    first = system.observe @ system.advance @ rays
+    shown = step(
+        "The consistent starts `(x(0), u(0)) ≥ 0` are generated by the columns of `R`, and after "
+        "the "
+        "jump the states and outputs must be nonnegative:",
+        "R = {rays},  {first} ≥ 0",
+        rays=rays,
+        first=first,
+    )
+    formula = both(generated, nonnegative(*first.entries))
+    if (
+        formula == FALSE
+        and generated == TRUE
+        and not symbols_of([*system.advance.entries, *first.entries, system.beta])
+    ):
+        for i, j, x in first.nonzero():
+            soon = [fmpq(1, 4**k) for k in range(60)]
+            if nonnegative(x) == FALSE and (
+                shows := system.negative(rays.take(range(rays.nrows), [j]), i, 0, soon)
+            ):
+                return shows.after(shown)
+    if not needed and generated != TRUE:
+        return incomplete(
+            Sentence("the consistent starts change their form with the parameters"),
+            shown,
+            sufficient=formula,
+        )
+    return exactly(
+        formula,
+        *[shown] * bool(rays.ncols),
+        fails=Sentence("a consistent start jumps out of the orthant"),
+    )
+
+
+def _dips(p: fmpq_poly) -> list[fmpq]:
+    """A positive number from each stretch on which p is negative."""
+    cuts = (
+        [root for root in real_roots([p * fmpq_poly([0, 1])]) if root.real_sign() >= 0] if p else []
+    )
+    return [x for x in map(between, cuts, [*cuts[1:], None]) if p(x) < 0]
+
+
+def _step_response(system: Averaged, channel: int, index: int) -> Finding:
+    """Once ξₖ ≥ 0 with k ≥ index − 1 it stays so, and each partial sum of the average is a lower
+    bound.
+    """
+    n, m = system.H.shape
+    start = Matrix.identity(n + m).take(range(n + m), [n + channel])
+    state, seen = start, []
+    for _ in range(max(index, 1)):
+        state = system.advance @ state
+        seen.append((system.observe @ state).entries)
+    enough = nonnegative(*(x for entries in seen for x in entries))
+    why = Sentence("a step response could not be shown to keep its sign")
+    if nonnegative(*seen[0]) == FALSE:
+        why = Sentence("a step response starts below `0`")
+    if enough == TRUE or symbols_of(
+        [*system.advance.entries, *system.observe.entries, system.beta]
+    ):
+        return incomplete(why, sufficient=enough, necessary=nonnegative(*seen[0]))
+    for length in (8, 32, 128, 256):
+        while len(seen) < length:
+            state = system.advance @ state
+            seen.append((system.observe @ state).entries)
+        # The output at one step is bounded by the state at the step before it.
+        settled = nonnegative(*seen[-1], *seen[-2]) == TRUE and len(seen) > index
+        for row, sequence in enumerate(zip(*seen, strict=True)):
+            if nonnegative(*sequence) == TRUE:
+                continue
+            numbers = rationals(sequence)
+            dips = (
+                _dips(fmpq_poly([x / factorial(k) for k, x in enumerate(numbers)]))
+                if numbers
+                else []
+            )
+            if shows := system.negative(
+                start, row, 1, [*dips, *(fmpq(2) ** k for k in range(-8, 8))]
+            ):
+                return shows
+            settled = settled and numbers is not None and not dips
+        if settled:
+            return exactly(True)
+    return incomplete(why)
+
+
+def descriptor(system: Averaged, form: Decomposition, A: Matrix, B: Matrix) -> Finding:
+    """For a singular E. A start is consistent when the fast rows of P(Ax + Bu) vanish."""
+
+    def findings() -> Iterator[Finding]:
+        yield _from_consistent_starts(system, form.rows(Matrix.blocks([[A, B]]), fast=True)).after(
+            _DEFINITION
+        )
+        yield from (_step_response(system, j, form.index) for j in range(B.ncols))
+
+    holds = Sentence("consistent starts stay in the orthant, and so do the step responses")
+    rule = step("The response from rest to a step in each input must be nonnegative too")
+    return conjunction(findings(), holds).then(*[rule] * bool(B.ncols))

@@ -1,0 +1,254 @@
+"""Closed forms for Ex' = Ax + forcing, from the partial fractions of the Laplace transform.
+
+Multiplicities are exact, so resonance and repeated eigenvalues need no case of their own, and no
+Jordan form or radical is asked for: a root of high degree stays an algebraic number.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from flint import arb
+
+from exactfrac.algebra.balls import bits_for, doubling, precision, to_mpmath
+from exactfrac.algebra.constants import enclose, sign
+from exactfrac.algebra.determinants import adjugate, characteristic, resolvent_numerators
+from exactfrac.algebra.elimination import echelon
+from exactfrac.algebra.expressions import substitute
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.partial_fractions import partial_fractions, value_at, written_roots
+from exactfrac.algebra.pencils import pencil_polynomial
+from exactfrac.algebra.polynomials import remainder
+from exactfrac.algebra.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    coefficients,
+    complex_parts,
+    polynomial,
+    product,
+    reduced,
+    scalar,
+    to_expr,
+)
+from exactfrac.algebra.tidying import tidy
+from exactfrac.errors import UndecidedError
+from exactfrac.notation.names import T
+from exactfrac.notation.numerals import Style
+from exactfrac.results.sentences import Sentence
+from exactfrac.results.steps import Step, step
+from exactfrac.solutions import signals
+from exactfrac.solutions.caputo_transform import Response, Source, superposition
+from exactfrac.solutions.solution import ContinuousSolution, Problem
+
+_S = sp.Dummy("s")
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """The transform of the state is (sE − A)⁻¹(`kick` + (B + s·`rate_gain`)U(s)); None is E = I."""
+
+    E: Matrix | None
+    A: Matrix
+    B: Matrix
+    rate_gain: Matrix
+    kick: Sequence[Scalar]
+    remarks: Sequence[Step] = ()
+
+
+def _sources(dynamics: Dynamics, onset: signals.Onset) -> list[Source]:
+    sources = [Source(i, x) for i, x in enumerate(dynamics.kick) if x != 0 and onset.delay == 0]
+    for j, modes in enumerate(onset.channels):
+        for (k, rate), c in modes.items():
+            for i in range(dynamics.A.nrows):
+                b, g = dynamics.B[i, j], dynamics.rate_gain[i, j]
+                # The derivative of c·tᵏ·exp(rate·t), with its impulse when k = 0.
+                sources.append(Source.of_mode(i, (b + g * rate) * c, k, rate))
+                sources.append(Source.of_mode(i, g * c * k, k - 1, rate) if k else Source(i, g * c))
+    return [source for source in sources if source.weight != 0]
+
+
+def _transform(
+    dynamics: Dynamics, sources: Sequence[Source]
+) -> tuple[list[list[Scalar]], list[Scalar]]:
+    """A real numerator for each state, over one monic denominator."""
+    n, s = dynamics.A.nrows, scalar(_S)
+    poles: dict[Scalar, int] = {}
+    for source in sources:
+        poles[source.rate] = max(
+            poles.get(source.rate, 0), source.pole or -int(to_expr(source.exponent))
+        )
+    common = product((s - rate) ** count for rate, count in poles.items())
+    right: list[Scalar] = [ZERO] * n
+    for source in sources:
+        right[source.row] += (
+            source.weight
+            * common
+            / (s - source.rate) ** (source.pole or -int(to_expr(source.exponent)))
+        )
+    if dynamics.E is None:
+        p, inverse = (
+            characteristic(dynamics.A),
+            Matrix(n, n, [polynomial(q, _S) for q in resolvent_numerators(dynamics.A)]),
+        )
+    else:
+        p, inverse = (
+            pencil_polynomial(dynamics.E, dynamics.A),
+            adjugate(dynamics.E * s - dynamics.A),
+        )
+    above = inverse @ Matrix.column([complex_parts(x)[0] / p[-1] for x in right])
+    below = polynomial(p, _S) / p[-1] * complex_parts(common)[0]
+    return [[reduced(c) for c in coefficients(x, _S)] for x in above.entries], [
+        reduced(c) for c in coefficients(below, _S)
+    ]
+
+
+def _inverted(above: list[list[Scalar]], below: list[Scalar], time: sp.Expr) -> sp.Matrix:
+    x = sp.zeros(len(above), 1)
+    for pole in partial_fractions(above, below):
+        for real, imaginary in written_roots(pole.factor):
+            envelope = time ** (pole.power - 1) / sp.factorial(pole.power - 1) * sp.exp(real * time)
+            for i, c in enumerate(pole.coefficients):
+                a, b = (tidy(scalar(part)) for part in value_at(c, real, imaginary))
+                waves = (
+                    [a]
+                    if imaginary == 0
+                    else [2 * a * sp.cos(imaginary * time), -2 * b * sp.sin(imaginary * time)]
+                )
+                x[i] += sp.Add(*(wave * envelope for wave in waves))
+    return x
+
+
+def _number(expr: sp.Expr, digits: int) -> Any:
+    wanted = bits_for(digits)
+    for bits in doubling(wanted + 32):
+        with precision(bits):
+            if (ball := enclose(expr)).rel_accuracy_bits() >= wanted:
+                break
+        if bits > 8 * wanted and sign(expr) == 0:
+            return to_mpmath(arb(0), digits)
+    return to_mpmath(ball, digits)
+
+
+class ExponentialSolution(ContinuousSolution):
+    """A trajectory of the kind ``continuous`` or ``caputo-fabrizio``, which may jump at 0."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        dynamics: Dynamics,
+        constraint: Matrix,
+        style: Style,
+        timeout: float | None,
+    ) -> None:
+        """The rows of `constraint` times (x(0), 1) vanish exactly on the consistent starts."""
+        super().__init__(problem, style, timeout)
+        self._dynamics, self._constraint = dynamics, constraint
+        self._sources = [
+            (onset.delay, _sources(dynamics, onset)) for onset in signals.onsets(problem.u.rows[0])
+        ]
+        self._transforms = [_transform(dynamics, sources) for _, sources in self._sources]
+
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        extra = self._dynamics.E.symbols if self._dynamics.E else ()
+        return tuple(sorted({*super().parameters, *extra, *self._dynamics.A.symbols}, key=str))
+
+    def _onset_value(self, k: int) -> Matrix:
+        """What the kth onset adds at once, by the initial value theorem."""
+        above, below = self._transforms[k]
+        return Matrix.column([remainder(p, below)[-1] if len(below) > 1 else ZERO for p in above])
+
+    @cached_property
+    def _pieces(self) -> list[sp.Matrix] | None:
+        with suppress(UndecidedError):
+            return [
+                _inverted(*f, T - delay)
+                for f, (delay, _) in zip(self._transforms, self._sources, strict=True)
+            ]
+        return None
+
+    @cached_property
+    def formula(self) -> sp.ImmutableMatrix | None:
+        if self._pieces is None:
+            return None
+        switches = (sp.Heaviside(T - delay, 1) if delay else 1 for delay, _ in self._sources)
+        return sp.ImmutableMatrix(
+            sum((x * on for x, on in zip(self._pieces, switches, strict=True)), 0 * self._pieces[0])
+        )
+
+    @property
+    def jump(self) -> sp.ImmutableMatrix:
+        """x(0⁺) − x(0)."""
+        return sp.ImmutableMatrix(
+            [tidy(x) for x in (self._onset_value(0) - Matrix.column(self._problem.start)).entries]
+        )
+
+    @property
+    def consistent_starts(self) -> sp.Basic:
+        """Equations in x1, x2, … for the starts that meet the algebraic constraints under this
+        input.
+        """
+        return equations(self._constraint)
+
+    def _values(self, time: sp.Expr, digits: int, output: bool) -> list[Any]:
+        p = self._problem
+        C = p.C if output else Matrix.identity(p.A.nrows)
+        known = Matrix.zeros(C.nrows, 1)
+        if output and p.B.ncols:
+            known = p.D @ Matrix.column(signals.value_at(p.u.rows[0], time))
+        running = []
+        for k, (delay, _) in enumerate(self._sources):
+            known += C @ self._onset_value(k) * (ONE if sign(time - delay) == 0 else ZERO)
+            running += [k] * (sign(time - delay) > 0)
+        if self._pieces is not None:
+            total = sum((C.sympy * self._pieces[k] for k in running), known.sympy)
+            return [_number(substitute(x, {T: time}), digits) for x in total]
+        if self._dynamics.E is not None:
+            raise UndecidedError("the pencil's irrational eigenvalues have no closed form")
+        ones = [ONE] * p.A.nrows
+        parts = [
+            (
+                Response(self._dynamics.A, ones, C, self._sources[k][1]),
+                scalar(time - self._sources[k][0]),
+            )
+            for k in running
+        ]
+        return [to_mpmath(x, digits) for x in superposition(parts, known.entries, bits_for(digits))]
+
+    def _explanation(self) -> list[Step]:
+        steps = self._formula_steps()
+        if any(x != 0 for x in self.jump):
+            before, after = Matrix.column(self._problem.start), self._onset_value(0)
+            steps.append(
+                step("The state jumps at `t = 0`:", "x(0) = {a},  x(0⁺) = {b}", a=before, b=after)
+            )
+        if self._constraint.nrows:
+            steps.append(
+                step(
+                    "The consistent starts, which meet the algebraic constraints, are those with",
+                    "{c}",
+                    c=self.consistent_starts,
+                )
+            )
+        return [*steps, *self._dynamics.remarks] or [
+            Step(Sentence("The state is evaluated with a proved error bound"))
+        ]
+
+
+def equations(rows: Matrix) -> sp.Basic:
+    """The linear equations rows·(x, 1) = 0, solved for as many of x1, x2, … as they fix."""
+    n, form = rows.ncols - 1, echelon(rows)
+    if n in form.pivots:
+        return sp.false
+    x = [*sp.symbols(f"x1:{n + 1}", real=True), sp.S.One]
+    solved = (
+        sp.Add(*(-tidy(c) * x[k] for k, c in enumerate(form.matrix.row(i)) if k != j))
+        for i, j in enumerate(form.pivots)
+    )
+    return sp.And(
+        *(sp.Eq(x[j], value, evaluate=False) for j, value in zip(form.pivots, solved, strict=True))
+    )

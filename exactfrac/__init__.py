@@ -4,11 +4,13 @@ from exactfrac.auditing.outcomes import Outcome, Report
 from exactfrac.auditing.papers import audit
 from exactfrac.errors import ExactfracError, InputError, UndecidedError
 from exactfrac.loading.systems import load
+from exactfrac.report.attraction_plots import plot_attraction
 from exactfrac.report.region_plots import plot_region
 from exactfrac.report.spectra import plot_spectrum
 from exactfrac.report.trajectories import plot_solution
 from exactfrac.results.certificates import recheck
 from exactfrac.results.findings import Evidence
+from exactfrac.results.regions import Region
 from exactfrac.results.verdicts import Status, Verdict
 from exactfrac.solutions.functions import mittag_leffler
 from exactfrac.solutions.solution import Solution
@@ -18,6 +20,7 @@ from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
 from exactfrac.systems.kinds import system
+from exactfrac.systems.nabla import Nabla
 from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.system import System
 from exactfrac.version import __version__
@@ -31,8 +34,10 @@ __all__ = [
     "ExactfracError",
     "Grunwald",
     "InputError",
+    "Nabla",
     "Outcome",
     "Polynomial",
+    "Region",
     "Report",
     "Solution",
     "Status",
@@ -43,6 +48,7 @@ __all__ = [
     "audit",
     "load",
     "mittag_leffler",
+    "plot_attraction",
     "plot_region",
     "plot_solution",
     "plot_spectrum",

@@ -80,6 +80,8 @@ def enclose(value: Scalar | sp.Expr, balls: Mapping[sp.Symbol, arb] | None = Non
         at = sign(expr.args[0])
         return enclose(expr.args[1]) if at == 0 else arb(int(at > 0))
     parts = [enclose(argument, balls) for argument in expr.args]
+    if isinstance(expr, sp.Heaviside):
+        return arb(int(parts[0] > 0)) if parts[0] > 0 or parts[0] < 0 else arb(0).union(arb(1))
     if expr.is_Add:
         return sum(parts, arb(0))
     if expr.is_Mul:

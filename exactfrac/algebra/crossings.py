@@ -5,16 +5,27 @@ held instead as the value of a quotient at an isolated real zero x = log ω of a
 """
 
 from collections.abc import Sequence
+from math import gcd
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from exactfrac.algebra.balls import known_sign, midpoint, precision
+from exactfrac.algebra.balls import known_sign, precision
 from exactfrac.algebra.constants import enclose
 from exactfrac.algebra.enclosed import Enclosed
 from exactfrac.algebra.exponential_sums import ExponentialSum, Term
 from exactfrac.algebra.quasipolynomials import Powers
-from exactfrac.algebra.scalars import coefficients, resultant, scalar, split, to_expr, total
+from exactfrac.algebra.scalars import (
+    ZERO,
+    Scalar,
+    coefficients,
+    polynomial,
+    resultant,
+    scalar,
+    split,
+    to_expr,
+    total,
+)
 from exactfrac.deadline import checkpoint
 
 
@@ -79,29 +90,52 @@ def _real_zeros(terms: Sequence[Term]) -> list[tuple[fmpq, fmpq]] | None:
     return zeros
 
 
-def crossings(terms: Sequence[Term], symbol: sp.Symbol) -> list[Crossing] | None:
+def _linear_combination(first: list[Scalar], second: list[Scalar]) -> list[Scalar] | None:
+    """A member of degree 1 of the ideal of two polynomials, by pseudo-remainders."""
+    while True:
+        first, second = sorted((first, second), key=len, reverse=True)
+        if len(second) <= 2:
+            return second if len(second) == 2 else first if len(first) == 2 else None
+        shifted = [ZERO] * (len(first) - len(second)) + second
+        first = [a * second[-1] - b * first[-1] for a, b in zip(first[:-1], shifted, strict=False)]
+        while first and first[-1] == 0:
+            first.pop()
+
+
+def crossings(terms: Sequence[Term], symbol: sp.Symbol) -> list[sp.Expr] | None:
     """Every value of the symbol that puts a zero at some s = iω, ω > 0.
 
-    None unless the real or the imaginary part on the axis is linear in the symbol.
+    None where the real and the imaginary part on the axis meet tangentially, or in several values.
     """
     powers = Powers([e for e, _ in terms])
     halves = [
-        split(total(c * scalar(wave(sp.pi * to_expr(e) / 2)) * powers(e) for e, c in terms))[0]
+        coefficients(
+            split(total(c * scalar(wave(sp.pi * to_expr(e) / 2)) * powers(e) for e, c in terms))[0],
+            symbol,
+        )
         for wave in (sp.cos, sp.sin)
     ]
-    linear = [half for half in halves if len(coefficients(half, symbol)) == 2]
-    if not linear:
+    step = gcd(*(k for half in halves for k, c in enumerate(half) if c != 0))
+    real, imaginary = (half[:: step or 1] for half in halves)
+    if max(len(real), len(imaginary)) > 4 or (line := _linear_combination(real, imaginary)) is None:
         return None
-    constant, slope = coefficients(linear[-1], symbol)
-    f, top, bottom = (
-        tuple(powers.terms(x)) for x in (resultant(halves[0], halves[1], symbol), -constant, slope)
+    eliminated = resultant(polynomial(real, symbol), polynomial(imaginary, symbol), symbol)
+    f, top, bottom, *leading = (
+        tuple(powers.terms(x)) for x in (eliminated, -line[0], line[1], real[-1], imaginary[-1])
     )
+    found = []
     with precision(256):
         if (zeros := _real_zeros(f)) is None:
             return None
-        found = [Crossing(f, low, high, top, bottom) for low, high in zeros]
-        return (
-            sorted(found, key=lambda c: midpoint(c.ball()))
-            if all(c.ball().is_finite() for c in found)
-            else None
-        )
+        for low, high in zeros:
+            # The resultant also vanishes where both leading coefficients do.
+            proper = line in (real, imaginary) or any(
+                not _at(p, arb(low).union(arb(high))).contains(0) for p in leading
+            )
+            value = Crossing(f, low, high, top, bottom)
+            if not (proper and value.ball().is_finite()) or (step > 1 and value.ball().contains(0)):
+                return None
+            side = 1 if step == 1 or value.ball() > 0 else -1
+            root = (side * value) ** sp.Rational(1, step)
+            found += [side * root] if step % 2 else [root, -root] * (side > 0)
+    return found

@@ -92,7 +92,7 @@ def _exceeds(constant: sp.Expr, bound: int) -> bool:
 
 
 def _check_argument(head: object, argument: sp.Expr) -> None:
-    if head in (sp.exp, sp.sinh, sp.cosh) and _exceeds(argument, 10**15):
+    if head in (sp.exp, sp.sinh, sp.cosh) and not argument.has(sp.I) and _exceeds(argument, 10**15):
         raise InputError("the argument of an exponential is above the limit of 10^15")
 
 

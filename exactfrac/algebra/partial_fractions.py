@@ -1,18 +1,27 @@
 """Partial fractions without radicals: each coefficient is a polynomial in the root it belongs to."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import comb
 
 import sympy as sp
 
-from exactfrac.algebra.constants import sign
 from exactfrac.algebra.elimination import is_zero, solve
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.polynomials import convolved, monic_factors, rational_polynomial, remainder
-from exactfrac.algebra.root_parts import parts
+from exactfrac.algebra.root_parts import RootPart, parts
 from exactfrac.algebra.roots import roots
-from exactfrac.algebra.scalars import ONE, ZERO, Scalar, reduced, to_expr
+from exactfrac.algebra.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    complex_parts,
+    horner,
+    reduced,
+    scalar,
+    to_expr,
+)
 from exactfrac.algebra.tidying import tidy
 from exactfrac.deadline import checkpoint
 from exactfrac.errors import UndecidedError
@@ -55,7 +64,13 @@ def partial_fractions(
     With parameters the result holds wherever distinct factors share no root.
     """
     poles = []
-    for factor, multiplicity in monic_factors(denominator):
+    # Factored before radicals are reduced, since (s + √2)² no longer factors once √2² is 2.
+    multiplicities: Counter[tuple[Scalar, ...]] = Counter()
+    for formal, outer in monic_factors(denominator):
+        multiplicities.update(
+            {tuple(f): outer * k for f, k in monic_factors([reduced(c) for c in formal])}
+        )
+    for factor, multiplicity in ((list(f), k) for f, k in multiplicities.items()):
         below = [_taylor(denominator, multiplicity + k, factor) for k in range(multiplicity)]
         scale = _inverse(below[0], factor)
         series: list[list[Coefficients]] = [[] for _ in numerators]
@@ -72,10 +87,12 @@ def partial_fractions(
     return poles
 
 
-def written_roots(factor: Coefficients) -> list[tuple[sp.Expr, sp.Expr]]:
+def written_roots(
+    factor: Coefficients, is_negative: Callable[[Scalar], bool]
+) -> list[tuple[sp.Expr, sp.Expr]]:
     """Real and imaginary parts of the roots, one from each conjugate pair.
 
-    A quadratic in parameters is taken to have real roots unless its form shows otherwise; its
+    A quadratic in parameters is taken to have real roots unless it is known not to; its
     square root is then imaginary for some values, and the sum over both roots is still right.
     """
     if (rational := rational_polynomial(factor)) is not None:
@@ -88,7 +105,7 @@ def written_roots(factor: Coefficients) -> list[tuple[sp.Expr, sp.Expr]]:
         )
     centre = -factor[1] / 2
     square = tidy(centre * centre - factor[0])
-    if square.is_nonpositive if square.free_symbols else sign(square) < 0:
+    if square.is_nonpositive or is_negative(scalar(square)):
         return [(to_expr(centre), _square_root(-square))]
     return [(to_expr(centre) + side * _square_root(square), sp.S.Zero) for side in (1, -1)]
 
@@ -100,10 +117,6 @@ def _square_root(square: sp.Expr) -> sp.Expr:
 
 def value_at(c: Coefficients, real: sp.Expr, imaginary: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """Real and imaginary parts of a polynomial at a written root."""
-    a = b = sp.S.Zero
-    for coefficient in reversed(c):
-        a, b = (
-            sp.expand_mul(a * real - b * imaginary + to_expr(coefficient)),
-            sp.expand_mul(a * imaginary + b * real),
-        )
-    return a, b
+    a, b = map(reduced, complex_parts(horner(c, scalar(real) + scalar(sp.I) * scalar(imaginary))))
+    write = to_expr if real.has(RootPart) or imaginary.has(RootPart) else tidy
+    return write(a), write(b)

@@ -25,6 +25,9 @@ def monic_factors(p: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
 
 def convolved(p: Sequence[Scalar], q: Sequence[Scalar]) -> list[Scalar]:
     """The product of two polynomials."""
+    first, second = rational_polynomial(p), rational_polynomial(q)
+    if first is not None and second is not None:
+        return list((first * second).coeffs())
     return coefficients(polynomial(p, _S) * polynomial(q, _S), _S)
 
 

@@ -28,6 +28,10 @@ class Powers:
             e: sp.Dummy("y") for e in exponents if not isinstance(e, fmpq)
         }
 
+    @property
+    def is_rational(self) -> bool:
+        return not self._others
+
     def __call__(self, exponent: Scalar) -> Scalar:
         if isinstance(exponent, fmpq):
             return scalar(self.root) ** int(exponent * self.denominator)

@@ -261,6 +261,18 @@ def complex_parts(value: Scalar) -> tuple[Scalar, Scalar]:
     return (a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)
 
 
+def rectangular(constant: sp.Expr) -> tuple[Scalar, Scalar]:
+    """Real and imaginary parts of any complex constant, such as exp(iπ/3) or (−2)^(1/3)."""
+    hidden = any(
+        p.has(sp.I) or (p.is_Pow and p.base.is_negative)
+        for p in constant.atoms(sp.Pow, sp.Function)
+    )
+    if not hidden:
+        return complex_parts(scalar(constant))
+    real, imaginary = constant.as_real_imag()
+    return scalar(real), scalar(imaginary)
+
+
 def split(value: Scalar) -> tuple[Scalar, Scalar]:
     """Numerator and denominator; a rational number counts as a polynomial."""
     if isinstance(value, fmpq):

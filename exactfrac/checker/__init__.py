@@ -5,7 +5,7 @@ test from the system, checks the hypotheses of the theorem, and verifies the wit
 arithmetic. Copy this folder anywhere and run ``python -S -m checker CERTIFICATE.json``.
 """
 
-from . import families, polynomials, positive, reduction, roots, sector
+from . import attraction, families, polynomials, positive, reduction, roots, sector
 from .reading import (
     LARGEST_DEGREE,
     LONGEST_MEMORY,
@@ -57,7 +57,10 @@ def objection(certificate: object) -> str | None:
             f"the certificate's format is unknown; this checker reads format {FORMAT}"
         )
     try:
-        _check(read_claim(certificate), certificate["witness"])
+        if certificate["property"] == "attraction":
+            attraction.check(certificate)
+        else:
+            _check(read_claim(certificate), certificate["witness"])
     except RejectedError as rejection:
         return str(rejection)
     return None

@@ -40,6 +40,12 @@ def _inverse(matrix: Rows) -> Rows:
     return [{k - n: x for k, x in row.items() if k >= n} for row in rows]
 
 
+def inverse_of_complement(A: list[list[Fraction]]) -> list[list[Fraction]]:
+    """(I − A)⁻¹, for a matrix with all its entries."""
+    inverse = _inverse(_combined((1, _identity(len(A))), (-1, [dict(enumerate(row)) for row in A])))
+    return [[row.get(j, Fraction(0)) for j in range(len(A))] for row in inverse]
+
+
 def ordinary(claim: Claim, rule: str) -> Claim:
     """The claim without E, or as the discrete system that a Caputo–Fabrizio or nabla one averages."""
     given, is_family = dict(claim.matrices), claim.upper != claim.matrices.get("A")

@@ -84,4 +84,7 @@ def _check(
     largest: tuple[int | float | None, ...] = ()
     with suppress(ExactfracError):  # The question is only for positive, numeric Grünwald systems.
         largest = (system.max_memory(timeout=timeout),)
-    return Check("system" if path is None else str(path), system, verdicts, largest)
+    region = None
+    with suppress(ExactfracError):  # And this one is for positive, numeric nonlinear systems.
+        region = system.attraction_region(timeout=timeout) if system._spec.f else None
+    return Check("system" if path is None else str(path), system, verdicts, largest, region)

@@ -30,6 +30,8 @@ class Keys:
     C: Annotated[str | None, _key("The output matrix.", "-C", "--C")] = None
     D: Annotated[str | None, _key("The feedthrough matrix.", "-D", "--D")] = None
     E: Annotated[str | None, _key("The descriptor matrix.", "-E", "--E")] = None
+    f: Annotated[str | None, _key("The nonlinear terms, in x1, x2 and so on.", "-f", "--f")] = None
+    g: Annotated[str | None, _key("The nonlinear outputs.", "-g", "--g")] = None
     p: Annotated[str | None, _key("A polynomial in s or z.", "-p", "--p")] = None
     p_lower: Annotated[str | None, _key("A family's least coefficients.")] = None
     p_upper: Annotated[str | None, _key("A family's greatest coefficients.")] = None

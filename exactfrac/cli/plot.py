@@ -8,6 +8,7 @@ from cyclopts import Parameter
 from exactfrac.cli.keys import NO_KEYS, Keys
 from exactfrac.cli.output import ExitCode, Timeout
 from exactfrac.errors import InputError, quoted
+from exactfrac.report.attraction_plots import plot_attraction
 from exactfrac.report.region_plots import plot_region
 from exactfrac.report.terminal import Terminal
 
@@ -33,10 +34,20 @@ def plot(
 ) -> int:
     """Draw where a system with two parameters is positive and where it is stable.
 
+    For a nonlinear system without parameters, draw its region of attraction.
+
     Example: `exactfrac plot --kind grunwald --order alpha -A "[a]" -x alpha=0:1 -y a=-2:1 -o a.png`
     """
     system = keys.system(file)
     ranges = dict(_range(text) for text in (x, y) if text)
+    if system._spec.f and not system.parameters:
+        reach = [ranges[name][1] for name in ("x1", "x2") if ranges.get(name)]  # type: ignore[index]
+        start = system._spec.x0
+        plot_attraction(
+            system, reach or None, starts=start and [list(start)], path=output, timeout=timeout
+        )
+        Terminal().line(f"Wrote {output}")
+        return ExitCode.ANSWERED
     if y and not x:
         named = system._reader().assignment(system.parameters, dict.fromkeys(ranges, 0))
         ranges = {str(s): None for s in system._outer.parameters if s not in named} | ranges

@@ -50,6 +50,8 @@ def solve(
     if not solution.discrete and solution.parameters and solution.formula is not None:
         grid = []
 
+    digits = min(digits, 4) if solution.numerical else digits
+
     def rows() -> list[list[object]]:
         return [
             [t, *solution(t, digits), *(solution.output(t, digits) if system.noutputs else ())]

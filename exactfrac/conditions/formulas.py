@@ -123,7 +123,7 @@ def compare(value: Scalar, relation: str) -> Formula:
     for factor, power in found:
         if not factor.symbols:
             direction *= sign(factor) ** abs(power)
-        elif power % 2:
+        elif power % 2 and (power > 0 or relation not in ("==", "!=")):
             odd.append(factor)
         elif power > 0:
             even.append(factor)

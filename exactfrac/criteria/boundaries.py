@@ -33,6 +33,16 @@ def imaginary_axis(orders: Sequence[Scalar], reach: fmpq) -> Curve:
     return curve
 
 
+def _difference(order: Scalar, t: arb) -> acb:
+    """(1 − 1/z)^α at z = exp(iπt)."""
+    alpha = enclose(order)
+    return _turned(nonnegative_power(2 * (t / 2).sin_pi(), alpha), alpha * (1 - t) / 2)
+
+
+def nabla(orders: Sequence[Scalar]) -> Curve:
+    return lambda t: [_difference(order, t) for order in orders]
+
+
 def grunwald(orders: Sequence[Scalar], memory: int | None) -> Curve:
     """diag(z(1 − 1/z)^αᵢ) on the unit circle, or its truncation to `memory` delays."""
     kept = {order: weights(order, (memory or 0) + 1) for order in set(orders)}
@@ -41,8 +51,7 @@ def grunwald(orders: Sequence[Scalar], memory: int | None) -> Curve:
         if memory is not None:
             delayed = (_turned(enclose(c), -j * t) for j, c in enumerate(kept[order]))
             return _turned(arb(1), t) - sum(delayed, acb(0))
-        alpha = enclose(order)
-        return _turned(nonnegative_power(2 * (t / 2).sin_pi(), alpha), t + alpha * (1 - t) / 2)
+        return _turned(arb(1), t) * _difference(order, t)
 
     return lambda t: [entry(order, t) for order in orders]
 

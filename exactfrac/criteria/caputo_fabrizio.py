@@ -24,8 +24,9 @@ from exactfrac.algebra.elimination import echelon, kernel
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.pencils import Decomposition
 from exactfrac.algebra.roots import between, real_roots
-from exactfrac.algebra.scalars import ONE, Scalar, rationals, symbols_of, to_expr
-from exactfrac.conditions.formulas import FALSE, TRUE, Formula, both, nonnegative
+from exactfrac.algebra.scalars import ONE, Scalar, rationals, split, symbols_of, to_expr
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import FALSE, TRUE, Formula, all_of, both, compare, nonnegative
 from exactfrac.criteria.positivity import SignPattern, positivity
 from exactfrac.notation.display import Rounded
 from exactfrac.notation.names import T
@@ -105,15 +106,13 @@ def regular(system: Averaged) -> Finding:
     return positivity(SignPattern(math("ME"), system.G), patterns).after(_DEFINITION)
 
 
-def _starts(constraint: Matrix, n: int) -> tuple[Matrix, Formula, bool] | None:
+def _starts(constraint: Matrix, n: int, domain: Domain) -> tuple[Matrix, Formula, bool] | None:
     """Columns (x, u) that generate the consistent starts where a formula holds, and whether
     positivity needs that formula."""
     if not constraint.symbols:
         return extreme_rays(constraint), TRUE, True
     form = echelon(constraint)
-    if symbols_of(form.divisors) and any(
-        form.matrix.symbols & symbols_of([d]) for d in form.divisors
-    ):
+    if not domain.implies(all_of(compare(split(x)[1], "!=") for x in form.matrix.entries)):
         return None
     rays = kernel(form)
     # If the input alone fixes the fast states, these are the limits of their step responses.
@@ -126,8 +125,8 @@ def _starts(constraint: Matrix, n: int) -> tuple[Matrix, Formula, bool] | None:
     return rays, nonnegative(*rays.entries), fixed
 
 
-def _from_consistent_starts(system: Averaged, constraint: Matrix) -> Finding:
-    if (found := _starts(constraint, system.G.nrows)) is None:
+def _from_consistent_starts(system: Averaged, constraint: Matrix, domain: Domain) -> Finding:
+    if (found := _starts(constraint, system.G.nrows, domain)) is None:
         return incomplete(Sentence("the consistent starts change their form with the parameters"))
     rays, generated, needed = found
     first = system.observe @ system.advance @ rays
@@ -151,7 +150,7 @@ def _from_consistent_starts(system: Averaged, constraint: Matrix) -> Finding:
                 shows := system.negative(rays.take(range(rays.nrows), [j]), i, 0, soon)
             ):
                 return shows.after(shown)
-    if not needed and generated != TRUE:
+    if not needed and not domain.implies(generated):
         return incomplete(
             Sentence("the consistent starts change their form with the parameters"),
             shown,
@@ -215,13 +214,15 @@ def _step_response(system: Averaged, channel: int, index: int) -> Finding:
     return incomplete(why)
 
 
-def descriptor(system: Averaged, form: Decomposition, A: Matrix, B: Matrix) -> Finding:
+def descriptor(
+    system: Averaged, form: Decomposition, A: Matrix, B: Matrix, domain: Domain
+) -> Finding:
     """For a singular E. A start is consistent when the fast rows of P(Ax + Bu) vanish."""
 
     def findings() -> Iterator[Finding]:
-        yield _from_consistent_starts(system, form.rows(Matrix.blocks([[A, B]]), fast=True)).after(
-            _DEFINITION
-        )
+        yield _from_consistent_starts(
+            system, form.rows(Matrix.blocks([[A, B]]), fast=True), domain
+        ).after(_DEFINITION)
         yield from (_step_response(system, j, form.index) for j in range(B.ncols))
 
     holds = Sentence("consistent starts stay in the orthant, and so do the step responses")

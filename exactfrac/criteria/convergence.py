@@ -47,9 +47,9 @@ def convergence(A: Matrix, orders: Sequence[Scalar], domain: Domain) -> Finding:
                 else stable
             )
     elsewhere = grunwald.by_roots(A, orders, domain, allow_one=True)
-    decay = elsewhere if elsewhere.is_false else _decay(A, orders, on_cone, domain)
-    holds = Sentence("although it is not stable, {why}", why=decay.because) if fixed else None
-    finding = elsewhere if elsewhere.is_false else conjunction([elsewhere, decay], holds)
+    slowest = elsewhere if elsewhere.is_false else decay(A, orders, domain, on_cone=on_cone)
+    holds = Sentence("although it is not stable, {why}", why=slowest.because) if fixed else None
+    finding = elsewhere if elsewhere.is_false else conjunction([elsewhere, slowest], holds)
     if (
         on_cone
         and A.is_rational
@@ -103,8 +103,18 @@ def _by_jordan_block(A: Matrix, order: Scalar) -> Finding:
     )
 
 
-def _decay(A: Matrix, orders: Sequence[Scalar], on_cone: bool, domain: Domain) -> Finding:
-    """Whether each entry of adj/det is o(1/s) at s = 0, read off their lowest terms."""
+def decay(
+    A: Matrix,
+    orders: Sequence[Scalar],
+    domain: Domain,
+    *,
+    on_cone: bool = False,
+    delayed: bool = True,
+) -> Finding:
+    """Whether each entry of adj/det is o(1/s) at s = 0, read off their lowest terms.
+
+    The matrix is diag(s^αᵢ) − (1 − s)A if `delayed`, and diag(s^αᵢ) − A for a nabla system.
+    """
     if A.is_rational and grunwald.one_order(orders):
         return _by_jordan_block(A, orders[0])
     powers = Powers(orders)
@@ -112,7 +122,7 @@ def _decay(A: Matrix, orders: Sequence[Scalar], on_cone: bool, domain: Domain) -
     plain = on_cone or grunwald.one_order(orders)
     F = (
         (-A).shifted([powers(a) for a in orders])
-        if plain
+        if plain or not delayed
         else characteristic_matrix(A, orders, powers)
     )
     below = powers.terms(determinant(F))
@@ -137,7 +147,7 @@ def _decay(A: Matrix, orders: Sequence[Scalar], on_cone: bool, domain: Domain) -
         step(
             "At `z = 1` the trajectories decay if and only if, as `s → 0`, every entry of this "
             "matrix grows more slowly than `1/s`:",
-            "(diag(s^(α_i)) − (1 − s)A)^(−1)",
+            f"(diag(s^(α_i)) − {'(1 − s)' * delayed}A)^(−1)",
         ),
         holds=Sentence("its root `z = 1` only slows the decay to a power of `k`"),
         fails=Sentence("its root `z = 1` leaves a trajectory that does not decay"),

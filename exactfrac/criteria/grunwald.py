@@ -2,14 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 
+import sympy as sp
+
 from exactfrac.algebra.determinants import characteristic, determinant
+from exactfrac.algebra.expressions import evaluated
 from exactfrac.algebra.matrices import Matrix, irreducible_blocks
 from exactfrac.algebra.polynomials import monic_factors
+from exactfrac.algebra.quasipolynomials import Powers
 from exactfrac.algebra.scalars import ONE, Scalar, symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import FALSE, both, compare
 from exactfrac.criteria import grunwald_region, metzler, ordinary
-from exactfrac.criteria.grunwald_roots import by_sweep, by_winding, characteristic_terms
+from exactfrac.criteria.grunwald_roots import (
+    by_sweep,
+    by_winding,
+    characteristic_matrix,
+    characteristic_terms,
+)
 from exactfrac.criteria.positivity import SignPattern
 from exactfrac.criteria.root_location import DISC
 from exactfrac.results.findings import Finding, conjunction, incomplete
@@ -96,13 +105,23 @@ def _block(
     if not (method and fixed) and domain.implies(pattern.formula()):
         return positive_test(A, math("A")).witnessed(None)
     if fixed and (method == "determinant" or not one_order(orders)):
-        return by_winding(characteristic_terms(A, orders), allow_one=allow_one)
+        rule = step("The characteristic roots are the zeros of", "det(diag(z(1 − 1/z)^(α_i)) − A)")
+        return by_winding(characteristic_terms(A, orders), allow_one=allow_one).after(rule)
 
     def swept(largest: int) -> Finding | None:
-        def decide(member: Matrix) -> bool:
+        def decide(values: dict[sp.Symbol, sp.Expr]) -> bool:
+            member = A.map(lambda x: evaluated(x, values))
             return by_roots(member, orders, Domain(), allow_one=allow_one).is_true
 
-        return by_sweep(A, orders, largest, decide, allow_one=allow_one)
+        powers = Powers(orders)
+        return by_sweep(
+            characteristic_matrix(A, orders, powers),
+            powers,
+            A.entries,
+            largest,
+            decide,
+            allow_one=allow_one,
+        )
 
     if one_order(orders):
         parts = monic_factors(characteristic(A))

@@ -12,7 +12,6 @@ from flint import arb, fmpq_poly
 
 from exactfrac.algebra.balls import doubling, precision
 from exactfrac.algebra.determinants import determinant
-from exactfrac.algebra.expressions import evaluated
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.quasipolynomials import Powers, QuasiPolynomial, in_root
 from exactfrac.algebra.root_counting import bilinear, crossing
@@ -24,7 +23,6 @@ from exactfrac.algebra.scalars import (
     derivative,
     factors,
     polynomial,
-    rationals,
     resultant,
     scalar,
     split,
@@ -79,18 +77,22 @@ def _in_doubt(w: Root, q: int) -> bool:
 
 
 def by_sweep(
-    A: Matrix,
-    orders: Sequence[Scalar],
+    F: Matrix,
+    powers: Powers,
+    entries: Sequence[Scalar],
     largest: int,
-    decide: Callable[[Matrix], bool],
+    decide: Callable[[dict[sp.Symbol, sp.Expr]], bool],
     *,
     allow_one: bool,
 ) -> Finding | None:
-    """The condition in one parameter, for rational orders with n·q at most `largest`."""
-    symbol, powers = only_generator(A.entries), Powers(orders)
-    if symbol is None or rationals(orders) is None or A.nrows * powers.denominator > largest:
+    """The condition in the one parameter of `entries`, from the characteristic matrix F.
+
+    It needs rational orders with n·q at most `largest`.
+    """
+    symbol = only_generator(entries)
+    if symbol is None or not powers.is_rational or F.nrows * powers.denominator > largest:
         return None
-    in_w = coefficients(determinant(characteristic_matrix(A, orders, powers)), powers.root)
+    in_w = coefficients(determinant(F), powers.root)
     if in_w[0] == 0 and not allow_one:
         return exactly(False)
     in_w = list(dropwhile(lambda c: c == 0, in_w))
@@ -106,8 +108,8 @@ def by_sweep(
             )
     formula = open_set(
         symbol,
-        lambda value: decide(A.map(lambda x: evaluated(x, {symbol: value}))),
-        excluded=[*(split(x)[1] for x in A.entries), *([] if allow_one else in_w[:1])],
+        lambda value: decide({symbol: value}),
+        excluded=[*(split(x)[1] for x in entries), *([] if allow_one else in_w[:1])],
         suspect=suspect,
         special=in_w[:1],
     )
@@ -121,14 +123,8 @@ def by_sweep(
 
 def by_winding(terms: QuasiPolynomial, *, allow_one: bool = False) -> Finding:
     """Whether no root has |z| ≥ 1, for constant terms. `allow_one` tolerates a root at z = 1."""
-    rule = step(
-        "The characteristic roots are the zeros of",
-        "det(diag(z(1 − 1/z)^(α_i)) − A)",
-    )
-    if terms[0][0] != 0 and not allow_one:
-        return exactly(
-            False, rule, fails=Sentence("`A` is singular, so `z = 1` is a characteristic root")
-        )
+    if not terms or (terms[0][0] != 0 and not allow_one):
+        return exactly(False, fails=Sentence("`z = 1` is a characteristic root"))
     evidence, on, outside = Evidence.ENCLOSURE, 0, count_zeros(terms, disc=True, bits=128)
     if outside is None and (exact := exact_count(terms)) is not None:
         evidence, (on, outside) = Evidence.EXACT, exact
@@ -147,4 +143,4 @@ def by_winding(terms: QuasiPolynomial, *, allow_one: bool = False) -> Finding:
     shown = step(
         "By {how}, {found}{apart}", how=how, found=found, apart=", apart from z = 1" * allow_one
     )
-    return exactly(on == outside == 0, rule, shown, holds=found, fails=found, evidence=evidence)
+    return exactly(on == outside == 0, shown, holds=found, fails=found, evidence=evidence)

@@ -26,6 +26,7 @@ from exactfrac.algebra.scalars import (
     Scalar,
     coefficients,
     derivative,
+    factors,
     polynomial,
     rationals,
     resultant,
@@ -105,8 +106,8 @@ def _by_factors(terms: QuasiPolynomial) -> Iterator[Finding]:
     found = in_base_power(terms, _LARGEST_FACTORED)
     pieces = [terms]
     if found is not None and (p := rational_polynomial(found[0])) is not None:
-        factors = (fmpq_poly(f).coeffs() for f, _ in irreducible_factors(p))
-        pieces = [collected([(found[1] * k, c) for k, c in enumerate(f) if c]) for f in factors]
+        irreducible = (fmpq_poly(f).coeffs() for f, _ in irreducible_factors(p))
+        pieces = [collected([(found[1] * k, c) for k, c in enumerate(f) if c]) for f in irreducible]
     for piece in sorted(pieces, key=len):
         finding = (
             _by_winding(piece, 128)
@@ -184,22 +185,48 @@ def _by_sweep(terms: QuasiPolynomial, largest: int) -> Finding | None:
     )
 
 
+def _real_zeros(values: list[Scalar], symbol: sp.Symbol) -> list[sp.Expr] | None:
+    """Zeros and poles, where each factor is linear or has rational coefficients."""
+    found = []
+    for factor in {f: None for value in values for f, _ in factors(value)[1] if f.symbols}:
+        if (p := univariate(factor, symbol)) is not None:
+            found += [root.expr() for root in real_roots([p])]
+        elif len(line := coefficients(factor, symbol)) == 2:
+            found.append(to_expr(-line[0] / line[1]))
+        else:
+            return None
+    return found
+
+
+def _recognised(terms: QuasiPolynomial, symbol: sp.Symbol, end: sp.Expr) -> sp.Expr:
+    """A simple rational in the crossing's enclosure is that crossing if it puts a root on the axis."""
+    low, high = ball_ends(enclose(end))
+    guess = simplest_between(low - fmpq(1, 2**200), high + fmpq(1, 2**200))
+    if guess.height_bits() > 40 or not low <= guess <= high:
+        return end
+    member = collected([(e, evaluated(c, {symbol: to_expr(guess)})) for e, c in terms])
+    return to_expr(guess) if _constant(member).extras.get("on_edge") else end
+
+
 def _by_crossings(terms: QuasiPolynomial) -> Finding | None:
     """As `_by_sweep`, where the resultants are out of reach. The ends are known by their
     enclosures.
     """
-    symbol = only_generator(c for _, c in terms)
+    moving = {g for _, c in terms for g in getattr(c, "generators", ()) if g.free_symbols}
     if (
-        symbol is None
+        len(moving) != 1
         or symbols_of(e for e, _ in terms)
-        or (found := crossings(terms, symbol)) is None
+        or not (symbol := moving.pop()).is_Symbol
     ):
         return None
-    walls = [univariate(x, symbol) for c in (terms[0][1], terms[-1][1]) for x in split(c)]
-    walls += [univariate(split(c)[1], symbol) for _, c in terms]
-    ends = [*found, *(root.expr() for root in real_roots(w for w in walls if w is not None))]
+    walls = _real_zeros([terms[0][1], terms[-1][1], *(split(c)[1] for _, c in terms)], symbol)
+    if walls is None or (found := crossings(terms, symbol)) is None:
+        return None
     with precision(256):
-        ends.sort(key=lambda end: midpoint(enclose(end)))
+        ends = sorted(
+            {*(_recognised(terms, symbol, end) for end in found), *walls},
+            key=lambda end: midpoint(enclose(end)),
+        )
         bounds = [ball_ends(enclose(end)) for end in ends]
     if not all(a[1] < b[0] for a, b in pairwise(bounds)):
         return None

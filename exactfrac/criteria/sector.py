@@ -5,6 +5,7 @@ such a root has a real 2q-th power, and that is tested exactly.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 
 import mpmath
@@ -113,13 +114,14 @@ def _by_isolation(p: fmpq_poly, order: Scalar, noun: str) -> Finding:
         where="outside" if max(sides) else "exactly on the edge of",
     )
     exact = max(sides) == 0 or all(root.is_real for root in upper)
-    return exactly(
+    finding = exactly(
         max(sides) < 0,
         *shown,
         holds=_inside(noun),
         fails=why,
         evidence=Evidence.EXACT if exact else Evidence.ENCLOSURE,
     )
+    return replace(finding, extras={"on_edge": 0 in sides})
 
 
 def _inside(noun: str) -> Sentence:

@@ -145,7 +145,11 @@ class Printer(ABC):
             if factor.is_Add and all(map(_negative, factor.args)):
                 minus, factor = not minus, -factor
             side.append(factor)
-        decimal = self._decimal(size)
+        decimal = (
+            None
+            if size.q <= 12 and rest != 1 and not rest.free_symbols and rest != sp.I
+            else self._decimal(size)
+        )
         above = [decimal or str(size.p)] if decimal or size.p != 1 or not over else []
         below = [] if decimal or size.q == 1 else [str(size.q)]
         above += self._factors(over, alone=not above and bool(below or under))

@@ -16,6 +16,7 @@ import sympy as sp
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exactfrac import limits
+from exactfrac.algebra.enclosed import Enclosed
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.scalars import to_expr
 from exactfrac.errors import InputError, located, quoted, unknown
@@ -128,6 +129,7 @@ class Reader(Evaluator):
             return to_expr(self.rational(expr))
         if (
             expr.is_Rational
+            or isinstance(expr, Enclosed)
             or expr in (sp.pi, sp.E)
             or (isinstance(expr, sp.CRootOf) and expr.is_real)
         ):

@@ -10,6 +10,7 @@ import sympy as sp
 from exactfrac.notation.printers import TextPrinter
 from exactfrac.report import latex
 from exactfrac.report.terminal import Terminal
+from exactfrac.results.regions import Region
 from exactfrac.results.verdicts import Verdict
 from exactfrac.systems.questions import memory_step
 from exactfrac.systems.system import System
@@ -23,6 +24,7 @@ class Check:
     system: System
     verdicts: Sequence[Verdict]
     max_memory: tuple[int | float | None, ...] = ()
+    region: Region | None = None
 
 
 def _condition(condition: sp.Basic | None) -> str | None:
@@ -80,6 +82,7 @@ def as_json(checks: Sequence[Check]) -> dict[str, Any]:
     systems = [
         {"system": check.name, "kind": check.system.kind}
         | dict(zip(["max_memory"], map(value_json, check.max_memory), strict=False))
+        | ({"attraction_region": _condition(check.region.condition)} if check.region else {})
         for check in checks
     ]
     results = [{"system": check.name} | verdict_json(v) for check in checks for v in check.verdicts]
@@ -102,6 +105,9 @@ def show(check: Check, terminal: Terminal, working: bool) -> None:
     for h in check.max_memory:
         terminal.status("max_memory", str(h).lower())
         terminal.steps([memory_step(h)])
+    if check.region:
+        terminal.line("attraction_region:", "bold")
+        terminal.steps(check.region.steps if working else check.region.steps[:1])
 
 
 def verdict_latex(verdict: Verdict) -> list[str]:
@@ -120,5 +126,10 @@ def as_latex(checks: Sequence[Check]) -> str:
             parts += [
                 latex.heading("subsection", "Largest memory"),
                 latex.paragraph([memory_step(h)]),
+            ]
+        if check.region:
+            parts += [
+                latex.heading("subsection", "Region of attraction"),
+                check.region._latex("document"),
             ]
     return latex.document("Positivity and stability", parts)

@@ -46,7 +46,7 @@ def legend(ax: Axes, handles: list[Any] | None = None) -> None:
     ax.legend(
         loc="lower center",
         bbox_to_anchor=(0.5, 1),
-        ncols=3,
+        ncols=2 if len(handles or ()) == 4 else 3,
         frameon=False,
         fontsize="small",
         **options,

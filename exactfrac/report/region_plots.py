@@ -40,7 +40,7 @@ def plot_region(
     """
     import numpy as np
 
-    from exactfrac.report.sampling import sample
+    from exactfrac.algebra.sampling import sample
 
     def stability(member: System) -> Verdict:
         if memory is None:

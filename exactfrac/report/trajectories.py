@@ -62,6 +62,7 @@ class Samples:
                 {self.header[0]: row[0], "x": row[1 : n + 1], "y": row[n + 1 :]} for row in rows
             ],
             "formula": None if formula is None else [value_json(x) for x in formula],
+            "numerical": self.solution.numerical,
             "steps": [step.text(" ") for step in self.solution.steps],
         }
 
@@ -104,6 +105,8 @@ def plot_solution(
             label=figures.label(f"x{i + 1}"),
         )
     ax.set(xlabel="$k$" if solution.discrete else "$t$")
+    if solution.numerical:
+        ax.set_ylabel("numerical, not proved")
     ax.grid(color="0.9")
     if len(states[0]) <= 12:
         figures.legend(ax)

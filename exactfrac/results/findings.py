@@ -91,7 +91,9 @@ def conjunction(findings: Iterable[Finding], holds: Sentence | None = None) -> F
             return finding.after(*(step for earlier in seen for step in earlier.steps))
         seen.append(finding)
     if len(seen) == 1:
-        return seen[0]
+        return (
+            replace(seen[0], because=holds) if seen[0].is_true and not seen[0].because else seen[0]
+        )
     sufficient, necessary = all_of(f.sufficient for f in seen), all_of(f.necessary for f in seen)
     gaps = [f.because for f in seen if not f.is_exact]
     weaker = [f.evidence for f in seen if f.evidence != Evidence.EXACT]

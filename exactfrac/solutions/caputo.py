@@ -103,7 +103,7 @@ class CaputoSolution(ContinuousSolution):
                 x = sp.zeros(p.A.nrows, 1)
                 for delay, sources in self._sources:
                     switch = sp.Heaviside(T - delay, 1) if delay else 1
-                    x += closed_form(p.A, p.orders[0], sources, T - delay) * switch
+                    x += closed_form(p.A, p.orders[0], sources, T - delay, p.is_negative) * switch
                 return sp.ImmutableMatrix(x)
         return None
 

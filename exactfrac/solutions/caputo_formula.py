@@ -3,7 +3,7 @@
 It rests on one pair: s^(α−β)/(s^α − λ)^(m+1) is the transform of t^(αm+β−1) E⁽ᵐ⁾_{α,β}(λt^α)/m!.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import sympy as sp
 
@@ -15,7 +15,13 @@ from exactfrac.solutions.caputo_transform import Source
 from exactfrac.special.mittag_leffler_symbol import MittagLeffler
 
 
-def closed_form(A: Matrix, order: Scalar, sources: Sequence[Source], time: sp.Expr) -> sp.Matrix:
+def closed_form(
+    A: Matrix,
+    order: Scalar,
+    sources: Sequence[Source],
+    time: sp.Expr,
+    is_negative: Callable[[Scalar], bool],
+) -> sp.Matrix:
     """The response to sources that are pure powers of s."""
     n, alpha = A.nrows, to_expr(order)
     resolvent, p = resolvent_numerators(A), characteristic(A)
@@ -29,7 +35,7 @@ def closed_form(A: Matrix, order: Scalar, sources: Sequence[Source], time: sp.Ex
         for pole in partial_fractions(numerators, p):
             m = pole.power - 1
             scale = time ** (alpha * m + beta - 1) / sp.factorial(m)
-            for real, imaginary in written_roots(pole.factor):
+            for real, imaginary in written_roots(pole.factor, is_negative):
                 E = MittagLeffler((real + sp.I * imaginary) * time**alpha, alpha, beta, m)
                 for i, c in enumerate(pole.coefficients):
                     if any(part != ZERO for part in c):

@@ -1,13 +1,13 @@
 """The Laplace transform C(diag(s^αᵢ) − A)⁻¹ r(s) of a Caputo trajectory."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from math import factorial, prod
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
-from exactfrac.algebra.balls import log2_size, precision
+from exactfrac.algebra.balls import precision
 from exactfrac.algebra.constants import enclose, sign
 from exactfrac.algebra.determinants import adjugate, determinant
 from exactfrac.algebra.elimination import is_zero
@@ -17,6 +17,9 @@ from exactfrac.algebra.quasipolynomials import Powers, QuasiPolynomial
 from exactfrac.algebra.scalars import ONE, ZERO, Scalar, complex_parts, total
 from exactfrac.errors import UndecidedError
 from exactfrac.special.laplace import Inversion, Transform
+
+_MOST_CANCELLATION = 700
+"""Bits beyond twice those asked for, after which a value that still covers 0 is given up on."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,10 @@ class Response(Transform):
         self._balls = lru_cache(maxsize=4)(self._enclosed)
         self.silent = [not any(x != 0 for x in row) for row in self._C.rows()]
         """Which outputs are known to be zero throughout."""
+
+    def only(self, output: int) -> "Response":
+        C = self._C.take([output], range(self._C.ncols))
+        return Response(self._A, self._orders, C, [replace(s, row=i) for i, s in self._sources])
 
     def _enclosed(
         self, bits: int
@@ -151,19 +158,27 @@ def superposition(
                 )
                 for i, c in enumerate(direct)
             ]
-        rough = [x for x in values if not (x.is_zero() or x.rel_accuracy_bits() >= bits)]
+        rough = [
+            i for i, x in enumerate(values) if not (x.is_zero() or x.rel_accuracy_bits() >= bits)
+        ]
         if not rough:
             return values
-        if all(x.is_finite() and not x.contains(0) for x in rough):
-            depth += bits + 16 - min(x.rel_accuracy_bits() for x in rough)
+        if all(values[i].is_finite() and not values[i].contains(0) for i in rough):
+            depth += bits + 16 - min(values[i].rel_accuracy_bits() for i in rough)
+        elif len(direct) > 1:  # On its own, a component is spared the modes that do not reach it.
+            for i in rough:
+                values[i] = superposition(
+                    [(r.only(i), time) for r, time in parts], [direct[i]], bits
+                )[0]
+            return values
         elif not checked:
             for response, _ in active:
                 response.find_silent_outputs()
             checked, depth = True, depth + bits
-        elif depth > 2 * bits + 2500:
-            size = max(log2_size(x) for x in rough) if all(x.is_finite() for x in rough) else 0
+        elif depth > 2 * bits + _MOST_CANCELLATION:
+            digits = int(0.3 * depth)
             raise UndecidedError(
-                f"a component is zero at this time, or smaller than 1e{int(0.30103 * size) + 1}"
+                f"a component is zero at this time, or cancels by more than {digits} digits"
             )
         else:
-            depth *= 2
+            depth += _MOST_CANCELLATION // 2

@@ -1,6 +1,7 @@
 """Trajectories of linear discrete-time systems, with full or truncated memory."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -9,10 +10,12 @@ from flint import arb, fmpq
 from exactfrac import limits
 from exactfrac.algebra.balls import bits_for, doubling, precision, to_mpmath
 from exactfrac.algebra.constants import enclose, sign
+from exactfrac.algebra.expressions import evaluated
+from exactfrac.algebra.fields import variables
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ZERO, Scalar, scalar
+from exactfrac.algebra.scalars import ZERO, Scalar, scalar, to_expr
 from exactfrac.algebra.tidying import tidy
-from exactfrac.errors import InputError
+from exactfrac.errors import UndecidedError, located
 from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import whole_number
 from exactfrac.results.steps import Step, step
@@ -23,32 +26,49 @@ EXACT_BITS = 13_000
 """Rationals are returned up to about 3,900 digits, which is as much as Python agrees to print."""
 
 
-def _recurrence(p: Problem, convert: Callable[[Scalar], Number]) -> Recurrence:
-    def forcing(k: int) -> list[Number]:
-        return _apply(p.B, [convert(scalar(x)) for x in p.u.at_step(k)], convert)
+Convert = Callable[[Scalar], Number]
 
-    rows = [[convert(x) for x in row] for row in p.A.rows()]
+
+def _linear_map(matrix: Matrix, convert: Convert) -> Callable[[Sequence[Number]], list[Number]]:
+    rows = [[(j, convert(a)) for j, a in enumerate(row) if a != 0] for row in matrix.rows()]
+    return lambda x: [sum((a * x[j] for j, a in row), convert(ZERO)) for row in rows]
+
+
+def _nonlinear(exprs: Sequence[sp.Expr], x: Sequence[Number], u: Sequence[Number]) -> list[Number]:
+    values = dict(zip((*variables("x", len(x)), *variables("u", len(u))), (*x, *u), strict=True))
+    if isinstance(x[0], arb):
+        return [enclose(expr, values) for expr in exprs]
+    exact = {symbol: to_expr(value) for symbol, value in values.items()}
+    return [evaluated(scalar(expr), exact) for expr in exprs]
+
+
+def _added(*vectors: Sequence[Number]) -> list[Number]:
+    return [sum(values[1:], values[0]) for values in zip(*filter(None, vectors), strict=True)]
+
+
+def _recurrence(p: Problem, convert: Convert) -> Recurrence:
+    A, B = _linear_map(p.implicit or p.A, convert), _linear_map(p.B, convert)
+
+    def update(k: int, x: list[Number], past: list[Number]) -> list[Number]:
+        u = [convert(scalar(value)) for value in p.u.at_step(k + bool(p.implicit))]
+        with located(f"f at k = {k + 1}"):
+            return (
+                A(_added(past, B(u), _nonlinear(p.f, x, u)))
+                if p.implicit
+                else _added(A(x), B(u), past)
+            )
+
     orders, start = ([convert(x) for x in values] for values in (p.orders, p.start))
-    return Recurrence(rows, orders, p.memory, start, forcing)
+    return Recurrence(orders, p.memory, start, update)
 
 
-def _output(
-    p: Problem, k: int, state: list[Number], convert: Callable[[Scalar], Number]
-) -> list[Number]:
-    y = _apply(p.C, state, convert)
-    if not any(p.D.nonzero()):
-        return y
-    direct = _apply(p.D, [convert(scalar(x)) for x in p.u.at_step(k)], convert)
-    return [a + b for a, b in zip(y, direct, strict=True)]
-
-
-def _apply(
-    matrix: Matrix, vector: Sequence[Number], convert: Callable[[Scalar], Number]
-) -> list[Number]:
-    result = [convert(ZERO)] * matrix.nrows
-    for i, j, x in matrix.nonzero():
-        result[i] = result[i] + convert(x) * vector[j]
-    return result
+def _output(p: Problem, k: int, state: list[Number], convert: Convert) -> list[Number]:
+    if not (p.g or any(p.D.nonzero())):
+        return _linear_map(p.C, convert)(state)
+    u = [convert(scalar(value)) for value in p.u.at_step(k)]
+    return _added(
+        _linear_map(p.C, convert)(state), _linear_map(p.D, convert)(u), _nonlinear(p.g, state, u)
+    )
 
 
 def _exactly(value: Scalar) -> Scalar:
@@ -109,10 +129,12 @@ class DiscreteSolution(Solution):
                     self._balls = bits, _recurrence(self._problem, enclose)
                 balls: list[arb] = read(self._balls[1], enclose)
                 if bits > 8 * (k + wanted):  # Balls never show that terms cancel exactly.
+                    if self._problem.f and k > 12:
+                        break
                     balls = [enclose(x if sign(x) else ZERO) for x in read(self._exact, _exactly)]
             if all(ball.is_zero() or ball.rel_accuracy_bits() >= wanted for ball in balls):
                 return balls
-        raise InputError("the state cannot be enclosed to that many digits")
+        raise UndecidedError("a component of the state could not be told from zero")
 
     def _explanation(self) -> list[Step]:
         count = min(4, len(self._problem.u.rows) + 1) if self._problem.u.sampled else 4
@@ -123,15 +145,13 @@ class DiscreteSolution(Solution):
         return [step("The trajectory begins with", display, **states)]
 
 
-def transition(
-    A: Matrix, orders: Sequence[Scalar], memory: int | None, k: int
-) -> sp.ImmutableMatrix:
-    """Φₖ, whose columns are the free trajectories from the unit vectors."""
-    columns = []
-    for start in Matrix.identity(A.nrows).rows() if orders else []:
-        recurrence = Recurrence(A.rows(), orders, memory, start, lambda _: [ZERO] * A.nrows)
+def transition(free: Problem, k: int) -> sp.ImmutableMatrix:
+    """Φₖ, whose columns are the free trajectories of the linear part from the unit vectors."""
+    n, columns = free.A.nrows, []
+    for start in Matrix.identity(n).rows() if free.orders else []:
+        recurrence = _recurrence(replace(free, start=start, f=()), _exactly)
         for _ in range(k):
             recurrence.extend()
         columns.append(recurrence.states[k])
-    matrix = Matrix.from_rows(columns).transpose() if orders else A**k
-    return sp.ImmutableMatrix(A.nrows, A.nrows, [tidy(x) for x in matrix.entries])
+    matrix = Matrix.from_rows(columns).transpose() if free.orders else free.A**k
+    return sp.ImmutableMatrix(n, n, [tidy(x) for x in matrix.entries])

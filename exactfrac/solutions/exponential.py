@@ -4,14 +4,16 @@ Multiplicities are exact, so resonance and repeated eigenvalues need no case of 
 Jordan form or radical is asked for: a root of high degree stays an algebraic number.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product as product_of
+from math import factorial
 from typing import Any
 
 import sympy as sp
-from flint import arb
+from flint import acb_poly, arb
 
 from exactfrac.algebra.balls import bits_for, doubling, precision, to_mpmath
 from exactfrac.algebra.constants import enclose, sign
@@ -19,9 +21,10 @@ from exactfrac.algebra.determinants import adjugate, characteristic, resolvent_n
 from exactfrac.algebra.elimination import echelon
 from exactfrac.algebra.expressions import substitute
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.partial_fractions import partial_fractions, value_at, written_roots
+from exactfrac.algebra.partial_fractions import Pole, partial_fractions, value_at, written_roots
 from exactfrac.algebra.pencils import pencil_polynomial
-from exactfrac.algebra.polynomials import remainder
+from exactfrac.algebra.polynomials import rational_polynomial, remainder
+from exactfrac.algebra.roots import roots
 from exactfrac.algebra.scalars import (
     ONE,
     ZERO,
@@ -35,6 +38,7 @@ from exactfrac.algebra.scalars import (
     to_expr,
 )
 from exactfrac.algebra.tidying import tidy
+from exactfrac.deadline import within
 from exactfrac.errors import UndecidedError
 from exactfrac.notation.names import T
 from exactfrac.notation.numerals import Style
@@ -101,24 +105,40 @@ def _transform(
         )
     above = inverse @ Matrix.column([complex_parts(x)[0] / p[-1] for x in right])
     below = polynomial(p, _S) / p[-1] * complex_parts(common)[0]
-    return [[reduced(c) for c in coefficients(x, _S)] for x in above.entries], [
-        reduced(c) for c in coefficients(below, _S)
-    ]
+    return [[reduced(c) for c in coefficients(x, _S)] for x in above.entries], coefficients(
+        below, _S
+    )
 
 
-def _inverted(above: list[list[Scalar]], below: list[Scalar], time: sp.Expr) -> sp.Matrix:
-    x = sp.zeros(len(above), 1)
-    for pole in partial_fractions(above, below):
-        for real, imaginary in written_roots(pole.factor):
+def _inverted(poles: Sequence[Pole], problem: Problem, time: sp.Expr) -> sp.Matrix:
+    x = sp.zeros(problem.A.nrows, 1)
+    for pole in poles:
+        for real, imaginary in written_roots(pole.factor, problem.is_negative):
             envelope = time ** (pole.power - 1) / sp.factorial(pole.power - 1) * sp.exp(real * time)
             for i, c in enumerate(pole.coefficients):
-                a, b = (tidy(scalar(part)) for part in value_at(c, real, imaginary))
+                a, b = value_at(c, real, imaginary)
                 waves = (
                     [a]
                     if imaginary == 0
                     else [2 * a * sp.cos(imaginary * time), -2 * b * sp.sin(imaginary * time)]
                 )
                 x[i] += sp.Add(*(wave * envelope for wave in waves))
+    return x
+
+
+def _summed(poles: Sequence[Pole], n: int, time: arb) -> list[arb] | None:
+    """The same sum in balls, which spares writing it out; None unless every factor is rational."""
+    x = [arb(0)] * n
+    for pole in poles:
+        if (factor := rational_polynomial(pole.factor)) is None:
+            return None
+        polynomials = [acb_poly([enclose(a) for a in c]) for c in pole.coefficients]
+        for root, _ in roots(factor):
+            mode = (root.ball() * time).exp() * time ** (pole.power - 1) / factorial(pole.power - 1)
+            x = [
+                total + (c(root.ball()) * mode).real
+                for total, c in zip(x, polynomials, strict=True)
+            ]
     return x
 
 
@@ -140,7 +160,7 @@ class ExponentialSolution(ContinuousSolution):
         self,
         problem: Problem,
         dynamics: Dynamics,
-        constraint: Matrix,
+        constraint: Callable[[], Matrix] | None,
         style: Style,
         timeout: float | None,
     ) -> None:
@@ -150,7 +170,22 @@ class ExponentialSolution(ContinuousSolution):
         self._sources = [
             (onset.delay, _sources(dynamics, onset)) for onset in signals.onsets(problem.u.rows[0])
         ]
-        self._transforms = [_transform(dynamics, sources) for _, sources in self._sources]
+
+    @cached_property
+    def _transforms(self) -> list[tuple[list[list[Scalar]], list[Scalar]]]:
+        return [_transform(self._dynamics, sources) for _, sources in self._sources]
+
+    @cached_property
+    def _poles(self) -> list[list[Pole]] | None:
+        with suppress(UndecidedError):
+            return [partial_fractions(*transform) for transform in self._transforms]
+        return None
+
+    @staticmethod
+    def ordinary(p: Problem, style: Style, timeout: float | None) -> "ExponentialSolution":
+        """The solution of x' = Ax + Bu."""
+        dynamics = Dynamics(None, p.A, p.B, Matrix.zeros(*p.B.shape), p.start)
+        return ExponentialSolution(p, dynamics, None, style, timeout)
 
     @property
     def parameters(self) -> tuple[sp.Symbol, ...]:
@@ -165,19 +200,19 @@ class ExponentialSolution(ContinuousSolution):
     @cached_property
     def _pieces(self) -> list[sp.Matrix] | None:
         with suppress(UndecidedError):
-            return [
-                _inverted(*f, T - delay)
-                for f, (delay, _) in zip(self._transforms, self._sources, strict=True)
+            return self._poles and [
+                _inverted(poles, self._problem, T - delay)
+                for poles, (delay, _) in zip(self._poles, self._sources, strict=True)
             ]
         return None
 
     @cached_property
     def formula(self) -> sp.ImmutableMatrix | None:
-        if self._pieces is None:
+        if (pieces := within(self._timeout, lambda: self._pieces)) is None:
             return None
         switches = (sp.Heaviside(T - delay, 1) if delay else 1 for delay, _ in self._sources)
         return sp.ImmutableMatrix(
-            sum((x * on for x, on in zip(self._pieces, switches, strict=True)), 0 * self._pieces[0])
+            sum((x * on for x, on in zip(pieces, switches, strict=True)), 0 * pieces[0])
         )
 
     @property
@@ -192,7 +227,7 @@ class ExponentialSolution(ContinuousSolution):
         """Equations in x1, x2, … for the starts that meet the algebraic constraints under this
         input.
         """
-        return equations(self._constraint)
+        return equations(self._constraint()) if self._constraint else sp.true
 
     def _values(self, time: sp.Expr, digits: int, output: bool) -> list[Any]:
         p = self._problem
@@ -204,6 +239,8 @@ class ExponentialSolution(ContinuousSolution):
         for k, (delay, _) in enumerate(self._sources):
             known += C @ self._onset_value(k) * (ONE if sign(time - delay) == 0 else ZERO)
             running += [k] * (sign(time - delay) > 0)
+        if (quick := self._enclosed(C, known, time, running, bits_for(digits))) is not None:
+            return [to_mpmath(x, digits) for x in quick]
         if self._pieces is not None:
             total = sum((C.sympy * self._pieces[k] for k in running), known.sympy)
             return [_number(substitute(x, {T: time}), digits) for x in total]
@@ -219,6 +256,26 @@ class ExponentialSolution(ContinuousSolution):
         ]
         return [to_mpmath(x, digits) for x in superposition(parts, known.entries, bits_for(digits))]
 
+    def _enclosed(
+        self, C: Matrix, known: Matrix, time: sp.Expr, running: list[int], wanted: int
+    ) -> list[arb] | None:
+        """The values from the poles, unless they cancel so far that they may be exactly 0."""
+        for bits in doubling(wanted + 64, 8 * wanted + 2048) if self._poles is not None else ():
+            assert self._poles is not None
+            with precision(bits):
+                sums = [
+                    _summed(self._poles[k], C.ncols, enclose(time - self._sources[k][0]))
+                    for k in running
+                ]
+                if None in sums:
+                    return None
+                values = [enclose(x) for x in known.entries]
+                for (i, j, c), state in product_of(C.nonzero(), filter(None, sums)):
+                    values[i] += enclose(c) * state[j]
+            if all(x.is_zero() or x.rel_accuracy_bits() >= wanted for x in values):
+                return values
+        return None
+
     def _explanation(self) -> list[Step]:
         steps = self._formula_steps()
         if any(x != 0 for x in self.jump):
@@ -226,7 +283,7 @@ class ExponentialSolution(ContinuousSolution):
             steps.append(
                 step("The state jumps at `t = 0`:", "x(0) = {a},  x(0⁺) = {b}", a=before, b=after)
             )
-        if self._constraint.nrows:
+        if self.consistent_starts != sp.true:
             steps.append(
                 step(
                     "The consistent starts, which meet the algebraic constraints, are those with",

@@ -9,10 +9,10 @@ import sympy as sp
 from flint import acb, acb_mat, arb_mat, fmpq
 
 from exactfrac import limits
-from exactfrac.algebra.balls import bits_for, precision, to_mpmath
+from exactfrac.algebra.balls import bits_for, log2_size, precision, to_mpmath
 from exactfrac.algebra.constants import sign
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ZERO, Scalar, complex_parts, to_expr
+from exactfrac.algebra.scalars import ZERO, Scalar, rectangular, to_expr
 from exactfrac.deadline import within
 from exactfrac.errors import InputError, located, unknown
 from exactfrac.notation.evaluation import Value, as_square
@@ -74,7 +74,7 @@ def _entries(value: object, name: str) -> tuple[list[tuple[Scalar, Scalar]], boo
         if isinstance(value, str)
         else hasattr(value, "__len__") or hasattr(value, "nrows")
     )
-    return [complex_parts(x) for x in matrix.entries], shaped or matrix.nrows > 1
+    return [rectangular(x) for x in matrix.exprs], shaped or matrix.nrows > 1
 
 
 def _real(value: object, name: str) -> Scalar:
@@ -139,9 +139,7 @@ def mittag_leffler(
                     if not is_matrix
                     else (acb_mat if isinstance(balls[0], acb) else arb_mat)(n, n, balls)
                 )
-            for ball in balls:
-                if not (ball.is_zero() or ball.rel_accuracy_bits() >= bits):
-                    raise ml.too_small(ball)
+            balls = _settled(balls, bits)
             values = [to_mpmath(ball, places) for ball in balls]
         return values
 
@@ -153,6 +151,15 @@ def mittag_leffler(
         if is_matrix
         else result[0]
     )
+
+
+def _settled(balls: list[Any], bits: int) -> list[Any]:
+    """The balls, with 0 for an entry that cancels to nothing beside the accurate ones."""
+    sizes = [log2_size(x) for x in balls if not x.contains(0) and x.rel_accuracy_bits() >= bits]
+    for ball in (x for x in balls if not x.is_zero() and x.rel_accuracy_bits() < bits):
+        if not (sizes and ball.is_finite() and log2_size(ball) < max(sizes) - bits - 3000):
+            raise ml.too_small(ball)
+    return [x if x.rel_accuracy_bits() >= bits else type(x)(0) for x in balls]
 
 
 def _shared(value: Any) -> Any:

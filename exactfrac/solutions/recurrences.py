@@ -1,4 +1,4 @@
-"""The recurrence x(k+1) = A x(k) + Σⱼ cⱼ x(k − j) + forcing, on rationals, symbols or balls.
+"""Recurrences with the memory Σⱼ cⱼ x(k − j), on rationals, symbols or balls.
 
 The sum over the past is built by doubling blocks of fast polynomial products, so K steps cost
 about K log² K multiplications and not K².
@@ -55,27 +55,27 @@ class Past:
 
 
 class Recurrence:
-    """States computed so far, which `extend` continues."""
+    """States computed so far, which `extend` continues.
+
+    `update` gives x(k + 1) from k, x(k), and the weighted sums of the past if there are `orders`.
+    """
 
     def __init__(
         self,
-        A: Sequence[Sequence[Number]],
         orders: Sequence[Number],
         memory: int | None,
         start: Sequence[Number],
-        forcing: Callable[[int], Sequence[Number]],
+        update: Callable[[int, list[Number], list[Number]], list[Number]],
     ) -> None:
-        self._rows = [[(j, x) for j, x in enumerate(row) if not x == 0] for row in A]  # noqa: SIM201
         self._pasts = [Past(order, memory) for order in orders]
-        self._forcing = forcing
+        self._update = update
+        self._sums: list[Number] | None = None
         self.states = [list(start)]
 
     def extend(self) -> None:
         checkpoint()
-        x, forcing = self.states[-1], self._forcing(len(self.states) - 1)
-        following = [
-            sum((a * x[j] for j, a in row), f) for row, f in zip(self._rows, forcing, strict=True)
-        ]
-        for i, past in enumerate(self._pasts):
-            following[i] += past.push(x[i])
-        self.states.append(following)
+        x = self.states[-1]
+        if self._sums is None:  # They are kept if the update fails, as on a missing sample.
+            self._sums = [past.push(value) for past, value in zip(self._pasts, x, strict=False)]
+        self.states.append(self._update(len(self.states) - 1, x, self._sums))
+        self._sums = None

@@ -9,8 +9,11 @@ import sympy as sp
 
 from exactfrac import limits
 from exactfrac.algebra.constants import sign
+from exactfrac.algebra.fields import is_reserved
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.scalars import Scalar, symbols_of
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import TRUE, Formula, compare, symbols
 from exactfrac.deadline import within
 from exactfrac.errors import InputError, located
 from exactfrac.notation.numerals import Style
@@ -32,6 +35,16 @@ class Problem:
     memory: int | None
     start: Sequence[Scalar]
     u: Input
+    f: Sequence[sp.Expr] = ()
+    g: Sequence[sp.Expr] = ()
+    implicit: Matrix | None = None
+    """For a nabla system, (I − A)⁻¹."""
+    assumed: Formula = TRUE
+
+    def is_negative(self, value: Scalar) -> bool:
+        """Whether the assumptions prove that the value is below 0."""
+        domain = Domain(symbols(self.assumed) | symbols_of([value]), self.assumed)
+        return domain.implies(compare(value, "<"))
 
 
 def read_time(t: object) -> sp.Expr:
@@ -46,6 +59,8 @@ class Solution(Explained, ABC):
     """A trajectory. ``solution(t)`` is the state at time t, and ``solution.output(t)`` is y."""
 
     discrete: bool
+    numerical = False
+    """Whether the values come from floating point, and so are not proved."""
 
     def __init__(self, problem: Problem, style: Style, timeout: float | None) -> None:
         self._problem, self._style, self._timeout = problem, style, timeout
@@ -73,7 +88,10 @@ class Solution(Explained, ABC):
         """The symbols that the trajectory depends on, apart from time."""
         p = self._problem
         entries = (x for matrix in (p.A, p.B, p.C, p.D) for x in matrix.entries)
-        return tuple(sorted(p.u.symbols | symbols_of([*entries, *p.orders, *p.start]), key=str))
+        nonlinear = {s for x in (*p.f, *p.g) for s in x.free_symbols if not is_reserved(s)}
+        return tuple(
+            sorted(p.u.symbols | nonlinear | symbols_of([*entries, *p.orders, *p.start]), key=str)
+        )
 
     @property
     def formula(self) -> sp.ImmutableMatrix | None:

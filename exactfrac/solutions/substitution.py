@@ -4,22 +4,44 @@ No transform is used here. The Caputo–Fabrizio derivative is its own integral,
 mode, with every jump of the state counted as an impulse in x'.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
 from math import factorial
 
 import sympy as sp
 
 from exactfrac.algebra.elimination import is_zero
+from exactfrac.algebra.expressions import UndefinedError, evaluated, substitute
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ZERO, Scalar
+from exactfrac.algebra.scalars import (
+    ZERO,
+    Ratio,
+    Scalar,
+    coefficients,
+    complex_parts,
+    factors,
+    symbols_of,
+    to_expr,
+)
+from exactfrac.conditions.formulas import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    both,
+    compare,
+    either,
+    from_boolean,
+)
+from exactfrac.results.findings import Finding, exactly
+from exactfrac.results.sentences import Sentence
+from exactfrac.results.steps import step
 from exactfrac.solutions import signals
 from exactfrac.solutions.signals import Modes, combination
 
-Derivative = Callable[[Modes, Scalar], Modes]
-"""The derivative of modes that start with the given jump."""
 
-
-def ordinary(modes: Modes, jump: Scalar = ZERO) -> Modes:
+def ordinary(modes: Modes) -> Modes:
     parts = [
         {(k, rate): c * rate} | ({(k - 1, rate): c * k} if k else {})
         for (k, rate), c in modes.items()
@@ -27,53 +49,131 @@ def ordinary(modes: Modes, jump: Scalar = ZERO) -> Modes:
     return combination([(1, part) for part in parts])
 
 
-def caputo_fabrizio(order: Scalar) -> Derivative:
+def _caputo_fabrizio(modes: Modes, jump: Scalar, order: Scalar) -> Modes:
     """1/(1 − α) times the integral of exp(−β(t − τ)) x'(τ) from 0 to t."""
     beta = order / (1 - order)
-
-    def derivative(modes: Modes, jump: Scalar) -> Modes:
-        parts: list[Modes] = [{(0, -beta): jump}]
-        for (k, rate), c in ordinary(modes).items():
-            if is_zero(gap := rate + beta):
-                parts.append({(k + 1, -beta): c / (k + 1)})
-                continue
-            by_parts = [
-                c * (-1) ** (k - j) * (factorial(k) // factorial(j)) / gap ** (k - j + 1)
-                for j in range(k + 1)
-            ]
-            parts += [{(j, rate): x for j, x in enumerate(by_parts)}, {(0, -beta): -by_parts[0]}]
-        return combination([(1 / (1 - order), part) for part in parts])
-
-    return derivative
-
-
-def residuals(
-    matrices: tuple[Matrix, Matrix, Matrix],
-    derivative: Derivative,
-    x: Sequence[sp.Expr],
-    start: Sequence[Scalar],
-    u: Sequence[sp.Expr],
-) -> list[tuple[sp.Expr, list[Modes], list[Scalar]]]:
-    """For each onset: its time, the rows of E·Dx − Ax − Bu that begin there, and the state's jump."""
-    (E, A, B), n, found = matrices, len(x), []
-    for onset in signals.onsets([*x, *u]):
-        states, inputs = onset.channels[:n], onset.channels[n:]
-        jumps = [
-            signals.initial_value(modes) - (before if onset.delay == 0 else ZERO)
-            for modes, before in zip(states, start, strict=True)
+    parts: list[Modes] = [{(0, -beta): jump}]
+    for (k, rate), c in ordinary(modes).items():
+        if is_zero(gap := rate + beta):
+            parts.append({(k + 1, -beta): c / (k + 1)})
+            continue
+        by_parts = [
+            c * (-1) ** (k - j) * (factorial(k) // factorial(j)) / gap ** (k - j + 1)
+            for j in range(k + 1)
         ]
-        slopes = [derivative(modes, jump) for modes, jump in zip(states, jumps, strict=True)]
-        rows = [
-            combination(
-                list(
-                    zip(
-                        [*E.row(i), *(-A).row(i), *(-B).row(i)],
-                        [*slopes, *states, *inputs],
-                        strict=True,
-                    )
+        parts += [{(j, rate): x for j, x in enumerate(by_parts)}, {(0, -beta): -by_parts[0]}]
+    return combination([(1 / (1 - order), part) for part in parts])
+
+
+def _vanishes(value: Scalar) -> Formula:
+    return all_of(compare(part, "==") for part in complex_parts(value))
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A claimed solution x of E·Dx = Ax + Bu; `order` is None for the ordinary derivative."""
+
+    E: Matrix
+    A: Matrix
+    B: Matrix
+    order: Scalar | None
+    x: Sequence[sp.Expr]
+    start: Sequence[Scalar]
+    u: Sequence[sp.Expr]
+
+    def _at(self, values: dict[sp.Symbol, sp.Expr]) -> "Candidate":
+        E, A, B = (m.map(lambda entry: evaluated(entry, values)) for m in (self.E, self.A, self.B))
+        x, u = ([substitute(expr, values) for expr in exprs] for exprs in (self.x, self.u))
+        order = None if self.order is None else evaluated(self.order, values)
+        return Candidate(E, A, B, order, x, [evaluated(entry, values) for entry in self.start], u)
+
+    def _residual(self) -> tuple[list[tuple[sp.Expr, list[Modes]]], list[Scalar], set[Scalar]]:
+        """The rows of E·Dx − Ax − Bu from each onset, the forbidden jumps, and all the rates."""
+        n, rows = len(self.x), []
+        forbidden: list[Scalar] = []
+        rates = set() if self.order is None else {self.order / (self.order - 1)}
+        for onset in signals.onsets([*self.x, *self.u]):
+            states = onset.channels[:n]
+            jumps = [
+                signals.initial_value(m) - (x0 if onset.delay == 0 else ZERO)
+                for m, x0 in zip(states, self.start, strict=True)
+            ]
+            if self.order is None:
+                slopes, forbidden = [ordinary(modes) for modes in states], forbidden + jumps
+            else:
+                slopes = [
+                    _caputo_fabrizio(m, jump, self.order)
+                    for m, jump in zip(states, jumps, strict=True)
+                ]
+            weights = Matrix.blocks([[self.E, -self.A, -self.B]]).rows()
+            rows.append(
+                (
+                    onset.delay,
+                    [
+                        combination(list(zip(w, [*slopes, *onset.channels], strict=True)))
+                        for w in weights
+                    ],
                 )
             )
-            for i in range(n)
+            rates |= {rate for modes in onset.channels for _, rate in modes}
+        return rows, forbidden, rates
+
+    def finding(self) -> Finding:
+        """Modes are independent only while their rates differ, so equal rates are cases of their
+        own.
+        """
+        rows, jumps, rates = self._residual()
+        left = [
+            sp.Add(*(signals.expression(row[i], delay) for delay, row in rows))
+            for i in range(len(self.x))
         ]
-        found.append((onset.delay, rows, jumps))
-    return found
+        values = [c for _, row in rows for modes in row for c in modes.values()]
+        defined = all_of(
+            from_boolean(sp.Eq(e, e, evaluate=False))
+            for e in (*self.x, *self.u, *map(to_expr, self.start))
+        )
+        generic = all_of(map(_vanishes, (*jumps, *values)))
+        gaps = (
+            next(p for p in complex_parts(a - b) if p != 0)
+            for a, b in combinations(sorted(rates, key=str), 2)
+        )
+        walls = {
+            f: None for gap in gaps for f, k in factors(gap)[1] if k > 0 and f.symbols and values
+        }
+        apart = both(generic, *(compare(wall, "!=") for wall in walls))
+        cases = [(compare(wall, "=="), self._on(wall)) for wall in walls]
+        sufficient = both(
+            defined, either(apart, *(both(where, enough) for where, (enough, _) in cases))
+        )
+        necessary = both(
+            defined, either(apart, *(both(where, needed) for where, (_, needed) in cases))
+        )
+        finding = exactly(
+            sufficient,
+            step("Substitution into the equation leaves the residual", "({left})", left=left),
+            holds=Sentence("it satisfies the equation identically"),
+            fails=Sentence(
+                "it leaves a residual"
+                if values
+                else "it does not run on from its start without a jump"
+            ),
+        )
+        if necessary == sufficient:
+            return finding
+        return replace(
+            finding, necessary=necessary, because=Sentence("two of its rates may coincide")
+        )
+
+    def _on(self, wall: Ratio) -> tuple[Formula, Formula]:
+        """A sufficient and a necessary formula where the wall vanishes, if it can be solved for a
+        symbol.
+        """
+        for symbol in (g for g in wall.generators if g.is_Symbol):
+            line = coefficients(wall, symbol)
+            if len(line) == 2 and not symbols_of(line[1:]) and symbol not in symbols_of(line):
+                try:
+                    finding = self._at({symbol: to_expr(-line[0] / line[1])}).finding()
+                except (UndefinedError, ZeroDivisionError):
+                    return FALSE, FALSE
+                return finding.sufficient, finding.necessary
+        return FALSE, TRUE

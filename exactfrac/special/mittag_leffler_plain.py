@@ -50,9 +50,10 @@ def by_mpmath(
             )
             if ratio < 1 and c * norm**k * ratio / (1 - ratio) <= mp.eps * peak:
                 break
-        if not peak or (size(total) and peak < size(total) * mp.mpf(10) ** (extra - 12)):
+        least = min((abs(x) for x in (total if n > 1 else [total]) if x), default=0)
+        if not peak or (least and peak < least * mp.mpf(10) ** (extra - 12)):
             return total
-        extra = 2 * extra + (int(mp.log10(peak / size(total))) if size(total) else digits)
+        extra = 2 * extra + (int(mp.log10(peak / least)) if least else digits)
     raise UndecidedError(
         "the value is zero, or the series cancels beyond the limit of the plain evaluator"
     )

@@ -1,10 +1,11 @@
 """The Mittag-Leffler function as a SymPy function."""
 
+import mpmath
 import sympy as sp
 
 from exactfrac.algebra.balls import to_mpmath
-from exactfrac.algebra.scalars import complex_parts, scalar
-from exactfrac.special.mittag_leffler import argument, enclosure
+from exactfrac.algebra.scalars import rectangular, scalar
+from exactfrac.special.mittag_leffler import argument, enclosure, vanishes
 
 
 class MittagLeffler(sp.Function):  # type: ignore[misc]
@@ -30,8 +31,13 @@ class MittagLeffler(sp.Function):  # type: ignore[misc]
         if self.free_symbols:
             return None
         exact = [a.xreplace({x: sp.Rational(x) for x in a.atoms(sp.Float)}) for a in self.args]
-        real, imaginary = complex_parts(scalar(exact[0]))
-        ball = enclosure(
-            argument(real, imaginary), scalar(exact[1]), scalar(exact[2]), int(exact[3]), prec + 8
-        )
+        z, alpha, beta, m = rectangular(exact[0]), scalar(exact[1]), scalar(exact[2]), int(exact[3])
+        ball = enclosure(argument(*z), alpha, beta, m, prec + 8)
+        if ball.rel_accuracy_bits() < prec:
+            return sp.S.Zero if vanishes(*z, alpha, beta, m) else None
         return sp.Expr._from_mpmath(to_mpmath(ball, prec // 3 + 2), prec)
+
+    @staticmethod
+    def _imp_(*arguments: object) -> object:
+        """What ``lambdify`` calls."""
+        return MittagLeffler(*arguments)._to_mpmath(mpmath.mp.prec)

@@ -57,6 +57,7 @@ def _bounded_above(order: Ratio, stated: Formula) -> bool:
 def domain_of(
     parameters: Sequence[sp.Symbol],
     stated: Sequence[sp.Basic],
+    required: Sequence[sp.Basic],
     orders: Iterable[Scalar],
     allowed: OrderRange,
 ) -> Domain:
@@ -72,6 +73,8 @@ def domain_of(
             )
         if isinstance(order, Ratio) and order.symbols and not _bounded_above(order, given):
             ranges.append(positive(ONE - order))
+    conditions += required
+    given = both(given, *map(from_boolean, required))
     domain = Domain(parameters, both(given, *ranges))
     if domain.search(TRUE, 2.0) is False:
         listed = ", ".join(TextPrinter().condition(c) for c in dict.fromkeys(conditions))

@@ -37,15 +37,16 @@ from exactfrac.notation.reading import Reader, whole_number
 from exactfrac.results.findings import Finding
 from exactfrac.results.sentences import math
 from exactfrac.solutions import caputo as solutions
+from exactfrac.solutions.exponential import ExponentialSolution
 from exactfrac.solutions.solution import Solution, read_time
 from exactfrac.systems.assumptions import OrderRange
-from exactfrac.systems.descriptor import Reducible
+from exactfrac.systems.flows import Flow
 from exactfrac.systems.state_space import MATRIX_KEYS
 from exactfrac.systems.system import Criterion
 
 
-class Caputo(Reducible):
-    """E D^α x = A x + B u with Caputo derivatives, of one order or of one for each state.
+class Caputo(Flow):
+    """E D^α x = A x + B u + f(x) with Caputo derivatives, of one order or of one for each state.
 
     >>> print(Caputo("[1 1; -1 1]", order="alpha").stability())
     For 0 < α < 1, the system is stable if and only if α < 1/2.
@@ -53,7 +54,7 @@ class Caputo(Reducible):
 
     kind = "caputo"
     methods = (*metzler.TESTS, "eigenvalues", "determinant")
-    _KEYS = ("order", "derivatives", "E", *MATRIX_KEYS)
+    _KEYS = ("order", "derivatives", "E", "f", "g", *MATRIX_KEYS)
     _ORDERS = OrderRange(limits.ORDER)
     _EQUATION = "D^α x(t) = Ax(t)"
 
@@ -89,7 +90,7 @@ class Caputo(Reducible):
         return caputo_positivity.above_one(signs, A, self._orders, trajectory)
 
     def _requirements(self) -> list[sp.Basic]:
-        if self._has_E and len(set(self._orders)) > 1:
+        if self._has_E and len(set(self._orders)) > 1 and not self._is_nonlinear:
             if is_zero(size := determinant(self._matrix("E"))):
                 raise InputError("E: a singular E needs one order for all the states")
             return [boolean(compare(size, "!="), Domain())]
@@ -115,7 +116,10 @@ class Caputo(Reducible):
         if len(set(self._orders)) > 1:
             raise InputError("critical_order needs one order for all the states")
         places = whole_number(digits, "digits", limits.DIGITS, least=1)
-        return within(timeout, lambda: sector.critical_order(self._eigenvalue_polynomial(), places))
+        return within(
+            timeout,
+            lambda: sector.critical_order(self._linearised()._eigenvalue_polynomial(), places),
+        )
 
     def quasi_polynomial(self) -> sp.Expr:
         """The characteristic function det(diag(s^αᵢ) − A), in the symbol s."""
@@ -184,8 +188,15 @@ class Caputo(Reducible):
         timeout: float | None = None,
     ) -> Solution:
         reader = self._reader()
+        if self._is_nonlinear:
+            self._derivatives(derivatives, reader)
+            return self._simulated(x0, u, memory, timeout)
         problem = self._without_E()._problem(x0, u, memory, reader)
         rows = self._derivatives(derivatives, reader)
+        if set(self._orders) == {ONE}:
+            return ExponentialSolution.ordinary(
+                problem, self._spec.style.merged(reader.style), timeout
+            )
         return solutions.CaputoSolution(
             problem, rows, self._spec.style.merged(reader.style), timeout
         )

@@ -1,6 +1,7 @@
 """The kind ``caputo-fabrizio``."""
 
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 from flint import fmpq
@@ -13,28 +14,25 @@ from exactfrac.algebra.resolvent import Curve
 from exactfrac.algebra.scalars import ONE, Scalar
 from exactfrac.algebra.tidying import tidy
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import TRUE, both, compare, either
+from exactfrac.conditions.formulas import TRUE, compare, either
 from exactfrac.conditions.presentation import boolean
 from exactfrac.criteria import boundaries, caputo_fabrizio, metzler, ordinary
 from exactfrac.criteria.positivity import SignPattern
 from exactfrac.criteria.root_location import HALF_PLANE
+from exactfrac.deadline import within
 from exactfrac.errors import InputError
 from exactfrac.results.findings import Finding, exactly
 from exactfrac.results.forms import SolutionMatrices
 from exactfrac.results.sentences import Sentence, math
 from exactfrac.results.steps import step
 from exactfrac.results.verdicts import Verdict
-from exactfrac.solutions import signals, substitution
+from exactfrac.solutions import signals
 from exactfrac.solutions.exponential import Dynamics, ExponentialSolution, equations
 from exactfrac.solutions.solution import Solution
 from exactfrac.systems.assumptions import OrderRange
 from exactfrac.systems.descriptor import Descriptor
 from exactfrac.systems.implicit import Implicit
 from exactfrac.systems.state_space import MATRIX_KEYS
-
-_ILL_POSED = exactly(
-    False, fails=Sentence("`E − (1 − α)A` is singular, so the system is ill-posed")
-)
 
 
 def _inverted(matrix: Matrix) -> Matrix:
@@ -54,6 +52,7 @@ class CaputoFabrizio(Implicit, Descriptor):
     methods = (*metzler.TESTS, "eigenvalues", "determinant", "routh")
     _KEYS = ("order", "E", *MATRIX_KEYS)
     _ORDERS = OrderRange(1, closed=False)
+    _LEADING = "E − (1 − α)A"
     _EQUATION = "D^α x(t) = Ax(t)"
 
     @property
@@ -62,9 +61,6 @@ class CaputoFabrizio(Implicit, Descriptor):
 
     def _leading(self) -> Matrix:
         return self._matrix("E") - self._matrix("A") * (1 - self._alpha)
-
-    def _inverse(self) -> Matrix | None:
-        return inverse(self._leading())
 
     def _requirements(self) -> list[sp.Basic]:
         if len(set(self._orders)) > 1:
@@ -90,14 +86,14 @@ class CaputoFabrizio(Implicit, Descriptor):
 
     def _member_positivity(self, domain: Domain) -> Finding:
         if (M := self._inverse()) is None:
-            return _ILL_POSED
+            return self._ill_posed()
         E, A, B, C, D = map(self._matrix, "EABCD")
         averaged = caputo_fabrizio.Averaged(
             M @ E, M @ B * (1 - self._alpha), C, D, self._alpha / (1 - self._alpha)
         )
         singular = compare(determinant(E), "==")
         if singular == TRUE and (form := self._valid_form(domain)) is not None:
-            return self._posed(caputo_fabrizio.descriptor(averaged, form, A, B), domain)
+            return self._posed(caputo_fabrizio.descriptor(averaged, form, A, B, domain), domain)
         finding = caputo_fabrizio.regular(averaged)
         if not domain.excludes(singular):
             why = Sentence("the structure of the pencil changes with the parameters")
@@ -106,19 +102,9 @@ class CaputoFabrizio(Implicit, Descriptor):
             )
         return self._posed(finding, domain)
 
-    def _posed(self, finding: Finding, domain: Domain) -> Finding:
-        """A general member of a family may be ill-posed, which no assumption excludes."""
-        if domain.implies(posed := compare(determinant(self._leading()), "!=")):
-            return finding
-        return replace(
-            finding,
-            sufficient=both(posed, finding.sufficient),
-            necessary=both(posed, finding.necessary),
-        )
-
     def _stability(self, method: str | None, domain: Domain) -> Finding:
         if (M := self._inverse()) is None:
-            return _ILL_POSED
+            return self._ill_posed()
         whole = M @ self._matrix("A") * self._alpha
         form = (
             self._valid_form(domain)
@@ -194,7 +180,10 @@ class CaputoFabrizio(Implicit, Descriptor):
         if derivatives is not None:
             self._not_for_this_kind("derivatives")
         reader, alpha = self._reader(), self._alpha
-        p, M = self._problem(x0, u, memory, reader), _inverted(self._leading())
+        p, M = (
+            self._problem(x0, u, memory, reader),
+            within(timeout, lambda: _inverted(self._leading())),
+        )
         first = [signals.initial_value(modes) for modes in signals.onsets(p.u.rows[0])[0].channels]
         rest = Matrix.blocks([[p.A, p.B @ Matrix.column(first)]])
         smooth = equations(rest)
@@ -208,9 +197,10 @@ class CaputoFabrizio(Implicit, Descriptor):
             None, M @ p.A * alpha, M @ p.B * alpha, M @ p.B * (1 - alpha), kick, [remark]
         )
         style = self._spec.style.merged(reader.style)
-        return ExponentialSolution(
-            p, dynamics, self._decomposition.rows(rest, fast=True), style, timeout
-        )
+        return ExponentialSolution(p, dynamics, partial(self._fast_rows, rest), style, timeout)
+
+    def _fast_rows(self, matrix: Matrix) -> Matrix:
+        return self._decomposition.rows(matrix, fast=True)
 
     def is_solution(
         self, x: object, x0: object, u: object = None, *, timeout: float | None = None
@@ -219,6 +209,4 @@ class CaputoFabrizio(Implicit, Descriptor):
 
         It is substituted into the integral that defines the derivative, with its jumps.
         """
-        return self._by_substitution(
-            substitution.caputo_fabrizio(self._alpha), True, x, x0, u, timeout
-        )
+        return self._by_substitution(self._alpha, x, x0, u, timeout)

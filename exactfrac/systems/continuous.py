@@ -1,6 +1,8 @@
 """The kind ``continuous``."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from flint import fmpq
 
@@ -11,6 +13,7 @@ from exactfrac.algebra.scalars import Scalar
 from exactfrac.conditions.domains import Domain
 from exactfrac.criteria import boundaries, metzler, ordinary, polynomials, root_location
 from exactfrac.criteria.positivity import SignPattern
+from exactfrac.deadline import within
 from exactfrac.errors import InputError
 from exactfrac.results.findings import Finding
 from exactfrac.results.sentences import math
@@ -18,16 +21,16 @@ from exactfrac.results.verdicts import Verdict
 from exactfrac.solutions import signals, substitution
 from exactfrac.solutions.exponential import Dynamics, ExponentialSolution
 from exactfrac.solutions.solution import Problem, Solution
-from exactfrac.systems.descriptor import Reducible
+from exactfrac.systems.flows import Flow
 from exactfrac.systems.state_space import MATRIX_KEYS
 
 
-class Continuous(Reducible):
-    """E x' = A x + B u, y = C x + D u."""
+class Continuous(Flow):
+    """E x' = A x + B u + f(x), y = C x + D u + g(x, u)."""
 
     kind = "continuous"
     methods = (*metzler.TESTS, "eigenvalues", "determinant", "routh")
-    _KEYS = ("E", *MATRIX_KEYS)
+    _KEYS = ("E", "f", "g", *MATRIX_KEYS)
     _EQUATION = "x'(t) = Ax(t)"
 
     def _state_pattern(self) -> SignPattern:
@@ -64,20 +67,19 @@ class Continuous(Reducible):
     ) -> Solution:
         if derivatives is not None:
             self._not_for_this_kind("derivatives")
+        if self._is_nonlinear:
+            return self._simulated(x0, u, memory, timeout)
         reader = self._reader()
         p, E = self._problem(x0, u, memory, reader), self._matrix("E")
-        none = Matrix.zeros(*p.B.shape)
-        if (inverted := inverse(E)) is not None:
-            dynamics = Dynamics(None, inverted @ p.A, inverted @ p.B, none, p.start)
-            constraint = Matrix.zeros(0, self.nstates + 1)
-        else:
-            dynamics, constraint = (
-                Dynamics(E, p.A, p.B, none, (E @ Matrix.column(p.start)).entries),
-                self._constraint(p),
+        style = self._spec.style.merged(reader.style)
+        if (inverted := within(timeout, lambda: inverse(E))) is not None:
+            return ExponentialSolution.ordinary(
+                replace(p, A=inverted @ p.A, B=inverted @ p.B), style, timeout
             )
-        return ExponentialSolution(
-            p, dynamics, constraint, self._spec.style.merged(reader.style), timeout
+        dynamics = Dynamics(
+            E, p.A, p.B, Matrix.zeros(*p.B.shape), (E @ Matrix.column(p.start)).entries
         )
+        return ExponentialSolution(p, dynamics, partial(self._constraint, p), style, timeout)
 
     def is_solution(
         self, x: object, x0: object, u: object = None, *, timeout: float | None = None
@@ -85,6 +87,6 @@ class Continuous(Reducible):
         """Is `x`, a list of expressions in t, the trajectory from `x0` under `u`? Decided by
         substitution.
         """
-        if self._standard(self._domain) is None:
-            raise InputError("is_solution needs an invertible E for this kind")
-        return self._by_substitution(substitution.ordinary, False, x, x0, u, timeout)
+        if self._standard(self._domain) is None or self._spec.f:
+            raise InputError("is_solution needs a linear system, and for this kind an invertible E")
+        return self._by_substitution(None, x, x0, u, timeout)

@@ -4,7 +4,6 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
 from typing import Self
 
 import sympy as sp
@@ -13,10 +12,17 @@ from exactfrac.algebra import pencils
 from exactfrac.algebra.determinants import determinant
 from exactfrac.algebra.elimination import inverse
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import Scalar, complex_parts
+from exactfrac.algebra.scalars import Scalar
 from exactfrac.algebra.tidying import tidy
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import TRUE, Formula, all_of, any_of, compare, either
+from exactfrac.conditions.formulas import (
+    TRUE,
+    Atom,
+    all_of,
+    any_of,
+    compare,
+    conjuncts,
+)
 from exactfrac.conditions.presentation import boolean, condition
 from exactfrac.criteria import interval_matrices
 from exactfrac.deadline import within
@@ -24,18 +30,15 @@ from exactfrac.errors import InputError, located
 from exactfrac.notation.display import Polynomial
 from exactfrac.notation.names import T
 from exactfrac.notation.reading import Reader
-from exactfrac.results.findings import Finding, exactly, incomplete
+from exactfrac.results.findings import Finding, incomplete
 from exactfrac.results.forms import Weierstrass
 from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import step
 from exactfrac.results.verdicts import Verdict
-from exactfrac.solutions import signals, substitution
+from exactfrac.solutions import substitution
+from exactfrac.solutions.solution import Problem
 from exactfrac.systems.state_space import StateSpace
 from exactfrac.systems.system import Criterion
-
-
-def _vanishes(value: Scalar) -> Formula:
-    return all_of(compare(part, "==") for part in complex_parts(value))
 
 
 class Descriptor(StateSpace):
@@ -85,8 +88,7 @@ class Descriptor(StateSpace):
             used = condition(all_of(compare(d, "!=") for d in form.divisors()), self._domain)
             if used == sp.false:
                 raise InputError(
-                    "the assumptions change the structure of the pencil; put their values in with "
-                    "subs()"
+                    "the assumptions change the pencil; put their values in with subs()"
                 )
             parts = {"P": form.P, "Q": form.Q, "A1": form.A1, "N": form.N}
             parts |= {"B1": form.rows(B, fast=False), "B2": form.rows(B, fast=True)}
@@ -95,8 +97,8 @@ class Descriptor(StateSpace):
             where = "" if used == sp.true else "For {used}, the"
             steps = [
                 step(
-                    (where or "The")
-                    + " pencil has index {index}, and `PEQ = diag(I, N)`, `PAQ = diag(A_1, I)` with",
+                    (where or "The") + " pencil has index {index}, and `PEQ = diag(I, N)`, "
+                    "`PAQ = diag(A_1, I)` with",
                     ",  ".join(filled[:2]),
                     used=used,
                     index=form.index,
@@ -122,13 +124,7 @@ class Descriptor(StateSpace):
         return within(timeout, work)
 
     def _by_substitution(
-        self,
-        derivative: substitution.Derivative,
-        jumps_allowed: bool,
-        x: object,
-        x0: object,
-        u: object,
-        timeout: float | None,
+        self, order: Scalar | None, x: object, x0: object, u: object, timeout: float | None
     ) -> Verdict:
         reader = self._reader()
         problem = self._problem(x0, u, None, reader)
@@ -141,39 +137,25 @@ class Descriptor(StateSpace):
         ) - {T, *self.parameters}:
             raise InputError(f"x, x0, u: {min(map(str, unknown))} is not a parameter of the system")
 
-        def criterion(domain: Domain) -> Finding:
-            matrices = self._matrix("E"), problem.A, problem.B
-            found = substitution.residuals(
-                matrices, derivative, claimed, problem.start, problem.u.rows[0]
-            )
-            rows = [row for _, residual, _ in found for row in residual]
-            formula = all_of(_vanishes(c) for row in rows for c in row.values())
-            jumps = all_of(
-                _vanishes(jump) for _, _, own in found for jump in own if not jumps_allowed
-            )
-            left = [
-                sp.Add(*(signals.expression(residual[i], delay) for delay, residual, _ in found))
-                for i in range(self.nstates)
-            ]
-            shown = step(
-                "Substitution into the equation leaves the residual", "({left})", left=left
-            )
-            finding = exactly(
-                all_of([jumps, formula]),
-                shown,
-                holds=Sentence("it satisfies the equation identically"),
-                fails=Sentence(
-                    "it leaves a residual"
-                    if jumps == TRUE
-                    else "it does not run on from its start without a jump"
-                ),
-            )
-            # Modes are independent only while their rates differ.
-            gaps = (a[1] - b[1] for row in rows for a, b in combinations(row, 2) if a[0] == b[0])
-            necessary = either(finding.necessary, *(_vanishes(gap) for gap in gaps))
-            return replace(finding, necessary=necessary)
+        candidate = substitution.Candidate(
+            self._matrix("E"),
+            problem.A,
+            problem.B,
+            order,
+            claimed,
+            problem.start,
+            problem.u.rows[0],
+        )
+        return self._ask("solution", lambda _: candidate.finding(), timeout)
 
-        return self._ask("solution", criterion, timeout)
+    def _problem(self, x0: object, u: object, memory: int | None, reader: Reader) -> Problem:
+        if any(
+            atom.signs == {0} for atom in conjuncts(self._domain.formula) if isinstance(atom, Atom)
+        ):
+            raise InputError(
+                "assume: a closed form cannot use an equation; put its value in with subs()"
+            )
+        return replace(super()._problem(x0, u, memory, reader), assumed=self._domain.formula)
 
 
 class Reducible(Descriptor):

@@ -32,5 +32,8 @@ class DiscreteTime(StateSpace):
         self, k: int, memory: int | None = None, *, timeout: float | None = None
     ) -> sp.ImmutableMatrix:
         """The matrix Φₖ that takes x(0) to x(k) when there is no input."""
-        steps, h = whole_number(k, "k", limits.HORIZON), self._memory(memory)
-        return within(timeout, lambda: transition(self._matrix("A"), self._orders, h, steps))
+        steps, free = (
+            whole_number(k, "k", limits.HORIZON),
+            self._problem([0] * self.nstates, None, memory, self._reader()),
+        )
+        return within(timeout, lambda: transition(free, steps))

@@ -1,4 +1,4 @@
-"""Interval families of the kinds whose update needs an inverse, (I − cA)⁻¹ with c > 0.
+"""The kinds whose update needs an inverse, (I − cA)⁻¹ with c > 0, and their interval families.
 
 If that inverse is nonnegative at both bounds, it exists for every member and lies between the two
 (Kuttler, 1971). The family is then positive iff its bounds are, and as stable as its upper bound.
@@ -6,21 +6,44 @@ If that inverse is nonnegative at both bounds, it exists for every member and li
 
 from abc import abstractmethod
 from dataclasses import replace
+from typing import ClassVar
 
+from exactfrac.algebra.determinants import determinant
+from exactfrac.algebra.elimination import inverse
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import FALSE, Formula, all_of, nonnegative
+from exactfrac.conditions.formulas import FALSE, Formula, all_of, both, compare, nonnegative
 from exactfrac.criteria import interval_matrices
-from exactfrac.results.findings import Finding, conjunction
+from exactfrac.results.findings import Finding, conjunction, exactly
 from exactfrac.results.sentences import Sentence
 from exactfrac.systems.state_space import StateSpace
 from exactfrac.systems.system import Criterion
 
 
 class Implicit(StateSpace):
+    _LEADING: ClassVar[str]
+
     @abstractmethod
+    def _leading(self) -> Matrix:
+        """The matrix that the update must invert."""
+
     def _inverse(self) -> Matrix | None:
-        """The inverse that the update needs, or None if it does not exist."""
+        return inverse(self._leading())
+
+    def _ill_posed(self) -> Finding:
+        return exactly(
+            False, fails=Sentence(f"`{self._LEADING}` is singular, so the system is ill-posed")
+        )
+
+    def _posed(self, finding: Finding, domain: Domain) -> Finding:
+        """A general member of a family may be ill-posed, which no assumption excludes."""
+        if domain.implies(posed := compare(determinant(self._leading()), "!=")):
+            return finding
+        return replace(
+            finding,
+            sufficient=both(posed, finding.sufficient),
+            necessary=both(posed, finding.necessary),
+        )
 
     @abstractmethod
     def _member_positivity(self, domain: Domain) -> Finding: ...

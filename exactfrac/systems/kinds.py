@@ -9,11 +9,13 @@ from exactfrac.systems.caputo_fabrizio import CaputoFabrizio
 from exactfrac.systems.continuous import Continuous
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.nabla import Nabla
 from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.system import System
 
 KINDS: dict[str, type[System]] = {
-    cls.kind: cls for cls in (Discrete, Continuous, Grunwald, Caputo, CaputoFabrizio, Polynomial)
+    cls.kind: cls
+    for cls in (Discrete, Continuous, Grunwald, Nabla, Caputo, CaputoFabrizio, Polynomial)
 }
 _SPELLINGS = {
     "grunwaldletnikov": "grunwald",

@@ -42,8 +42,7 @@ class Polynomial(System):
     def _region(self) -> Region:
         return DISC if self._spec.variable == "z" else HALF_PLANE
 
-    @property
-    def _noun(self) -> tuple[str, str]:
+    def _subject(self, name: str) -> tuple[str, str]:
         word = "Hurwitz" if all(e.is_Integer for e in self._spec.exponents) else "stable"
         return (
             "family" if self._is_family else "polynomial",

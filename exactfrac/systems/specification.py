@@ -10,6 +10,7 @@ import sympy as sp
 
 from exactfrac import limits
 from exactfrac.algebra.expressions import evaluated, substitute
+from exactfrac.algebra.fields import is_reserved
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.errors import InputError, located, quoted, unknown
 from exactfrac.notation.evaluation import matrix_of, size
@@ -17,10 +18,11 @@ from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import Reader, declared, whole_number
 from exactfrac.solutions.inputs import Input, read_input
 from exactfrac.systems.assumptions import read_for_all, restricted
+from exactfrac.systems.field_keys import read_fields
 from exactfrac.systems.polynomial_keys import read_polynomials
 
 KEYS = (
-    *"order A A_lower A_upper B C D E p p_lower p_upper".split(),
+    *"order A A_lower A_upper B C D E f g p p_lower p_upper".split(),
     *"assume for_all memory x0 u derivatives".split(),
 )
 _SYNONYMS = {"alpha": "order", "α": "order", "x_0": "x0", "forall": "for_all"}
@@ -44,6 +46,8 @@ class Specification:
     """For the kind ``polynomial``, whose matrices are rows of coefficients of these powers."""
 
     derivatives: Matrix | None = None
+    f: tuple[sp.Expr, ...] = ()
+    g: tuple[sp.Expr, ...] = ()
 
     def bounds(self) -> tuple[str, Matrix, Matrix] | None:
         """The key, and the lower and upper bound, of an interval family."""
@@ -60,6 +64,7 @@ class Specification:
             for x in (*written, *self.orders, *self.exponents, *self.stated, *self.bound)
             for s in x.free_symbols
         }
+        found |= {s for x in (*self.f, *self.g) for s in x.free_symbols if not is_reserved(s)}
         return tuple(sorted(found, key=lambda symbol: symbol.name))
 
     def substituted(self, values: dict[sp.Symbol, sp.Expr], reader: Reader) -> Specification:
@@ -85,6 +90,8 @@ class Specification:
             style=self.style.merged(reader.style),
             x0=self.x0 and tuple(substitute(x, values) for x in self.x0),
             derivatives=self.derivatives and self.derivatives.map(lambda x: evaluated(x, values)),
+            f=tuple(substitute(x, values) for x in self.f),
+            g=tuple(substitute(x, values) for x in self.g),
             u=self.u and self.u.substituted(values),
         )
 
@@ -116,6 +123,7 @@ def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specificat
         matrices, exponents, variable = read_polynomials({key: keys[key] for key in names}, reader)
     else:
         matrices, exponents, variable = _matrices(keys, names, reader), (), ""
+    f, g = read_fields(keys, matrices, reader) if keys.keys() & {"f", "g"} else ((), ())
     n, m = matrices[names[0]].nrows, matrices["B"].ncols if "B" in matrices else 0
     with located("order"):
         orders = _orders(keys["order"], n, reader) if "order" in keys else ()
@@ -140,6 +148,8 @@ def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specificat
         variable,
         exponents,
         derivatives,
+        f,
+        g,
     )
 
 

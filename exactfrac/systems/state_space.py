@@ -15,12 +15,14 @@ from exactfrac.conditions.domains import Domain
 from exactfrac.criteria import interval_matrices
 from exactfrac.criteria.positivity import SignPattern, positivity
 from exactfrac.errors import located
+from exactfrac.notation.display import Table
 from exactfrac.notation.reading import Reader
 from exactfrac.results.findings import Finding
 from exactfrac.results.sentences import math
 from exactfrac.results.steps import Step, step
 from exactfrac.solutions.inputs import read_input
 from exactfrac.solutions.solution import Problem
+from exactfrac.systems.specification import Specification
 from exactfrac.systems.system import Criterion, System
 
 MATRIX_KEYS = ("A", "A_lower", "A_upper", "B", "C", "D", "assume", "for_all", "x0", "u")
@@ -28,6 +30,7 @@ MATRIX_KEYS = ("A", "A_lower", "A_upper", "B", "C", "D", "assume", "for_all", "x
 
 class StateSpace(System):
     _EQUATION: ClassVar[str]
+    _NONLINEAR_TERM: ClassVar[str] = "f(x(t))"
 
     def __init__(
         self, A: object = None, B: object = None, C: object = None, D: object = None, **keys: object
@@ -51,8 +54,11 @@ class StateSpace(System):
         return self._with_matrices({"A": A, **others})
 
     def _with_matrices(self, matrices: Mapping[str, Matrix]) -> Self:
+        return self._with_spec(replace(self._spec, matrices=matrices))
+
+    def _with_spec(self, spec: Specification) -> Self:
         member = type(self).__new__(type(self))
-        vars(member).update(_spec=replace(self._spec, matrices=matrices), _domain=self._domain)
+        vars(member).update(_spec=spec, _domain=self._domain)
         return member
 
     def _positivity(self, domain: Domain) -> Finding:
@@ -95,7 +101,7 @@ class StateSpace(System):
 
     def _record(self, memory: int | None) -> Mapping[str, object] | None:
         orders = rationals(self._orders)
-        if self._is_family and "E" in self._spec.matrices:
+        if (self._is_family and "E" in self._spec.matrices) or self._spec.f or self._spec.g:
             return None
         if orders is None or not all(m.is_rational for m in self._spec.matrices.values()):
             return None
@@ -105,13 +111,31 @@ class StateSpace(System):
         return record | dict(self._spec.matrices) | ({} if memory is None else {"memory": memory})
 
     def _equation(self) -> Step:
-        shown = dict(self._spec.matrices)
+        spec, order, time = self._spec, self.order, "(k)" if self._DISCRETE else "(t)"
+        # A zero B or C may only stand in for the inputs of f or the outputs of g.
+        idle = {key for key in "BC" if (spec.f or spec.g) and not any(self._matrix(key).nonzero())}
+        shown: dict[str, object] = {key: m for key, m in spec.matrices.items() if key not in idle}
+        shown |= {
+            key: Table([[x] for x in exprs], brackets=True)
+            for key, exprs in (("f", spec.f), ("g", spec.g))
+            if exprs
+        }
         items = ["{A_lower} ≤ A ≤ {A_upper}"] * self._is_family
         items += [f"{key} = {{{key}}}" for key in shown if len(key) == 1]
-        order, time = self.order, "(k)" if self._DISCRETE else "(t)"
         if order is not None and getattr(order, "name", "") != "alpha":
             items.append("α = ({order})" if isinstance(order, tuple) else "α = {order}")
-        equation = f"`{'E' * ('E' in shown)}{self._EQUATION}{f' + Bu{time}' * bool(self.ninputs)}`"
-        if self.noutputs:
-            equation += f", `y{time} = Cx{time}{f' + Du{time}' * ('D' in shown)}`"
-        return step(f"Consider the system {equation} with", ",  ".join(items), order=order, **shown)
+        terms = {
+            "B": f"Bu{time}",
+            "f": self._NONLINEAR_TERM,
+            "C": f"Cx{time}",
+            "D": f"Du{time}",
+            "g": f"g(x{time}, u{time})",
+        }
+        state = " + ".join(
+            ["E" * ("E" in shown) + self._EQUATION, *(terms[key] for key in "Bf" if key in shown)]
+        )
+        output = " + ".join(terms[key] for key in "CDg" if key in shown)
+        equations = f"`{state}`" + f", `y{time} = {output}`" * bool(output)
+        return step(
+            f"Consider the system {equations} with", ",  ".join(items), order=order, **shown
+        )

@@ -24,6 +24,7 @@ from exactfrac.notation.reading import Reader, whole_number
 from exactfrac.results.conclusions import Claim, Setting, conclude
 from exactfrac.results.findings import Finding, conjunction, incomplete
 from exactfrac.results.forms import Weierstrass
+from exactfrac.results.regions import Region
 from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import Step, Target, step
 from exactfrac.results.verdicts import Verdict
@@ -75,13 +76,13 @@ class System(ABC):
         vars(self)["_spec"] = spec
         bounds = spec.bounds()
         in_exponents = [scalar(s) for e in spec.exponents for s in e.free_symbols]
-        stated = [
-            *spec.stated,
-            *(ordered_bounds(*bounds, spec.exponents) if bounds else ()),
-            *self._requirements(),
-        ]
+        stated = [*spec.stated, *(ordered_bounds(*bounds, spec.exponents) if bounds else ())]
         vars(self)["_domain"] = domain_of(
-            spec.parameters, stated, self._orders or in_exponents, self._ORDERS or OrderRange(None)
+            spec.parameters,
+            stated,
+            self._requirements(),
+            self._orders or in_exponents,
+            self._ORDERS or OrderRange(None),
         )
 
     def _requirements(self) -> list[sp.Basic]:
@@ -120,6 +121,8 @@ class System(ABC):
             given,
             tuple(self._orders),
             spec.exponents,
+            spec.f,
+            spec.g,
             spec.variable,
             spec.bound,
             self._domain.formula,
@@ -266,6 +269,12 @@ class System(ABC):
         """The Weierstrass form of the pencil λE − A, with a monomial Q if there is one."""
         self._not_for_this_kind("weierstrass")
 
+    def attraction_region(self, *, timeout: float | None = None) -> Region:
+        """A region of the orthant from which a positive system's free trajectories provably tend to
+        0.
+        """
+        self._not_for_this_kind("attraction_region")
+
     def critical_order(self, *, digits: int = 30, timeout: float | None = None) -> Any:
         """The order below which a Caputo system with this matrix is stable, as an mpmath number."""
         self._not_for_this_kind("critical_order")
@@ -367,9 +376,8 @@ class System(ABC):
     @abstractmethod
     def _equation(self) -> Step: ...
 
-    @property
-    def _noun(self) -> tuple[str, str]:
-        """What a verdict calls this system, and its word for stable."""
+    def _subject(self, name: str) -> tuple[str, str]:
+        """What a verdict on this property calls the system, and its word for stable."""
         return "family" if self._is_family else "system", "stable"
 
     def _extent(self) -> Sentence:
@@ -395,7 +403,7 @@ class System(ABC):
         timeout: float | None,
         memory: int | None = None,
     ) -> Verdict:
-        claim, bound = Claim.of(name, *self._noun, memory), self._spec.bound
+        claim, bound = Claim.of(name, *self._subject(name), memory), self._spec.bound
         claim = claim.throughout(self._extent()) if bound else claim
         setting = Setting(self._outer, self._order_symbols, self._spec.style, self._record(memory))
 

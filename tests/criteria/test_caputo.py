@@ -121,10 +121,14 @@ def test_fractional_polynomials(p, stable):
         ef.Caputo("[0 1 0; 0 0 1; -a -1 -1]", order=0.9),
         ef.Caputo("[0 1 0; 0 0 1; -a -1 -1]", order=[0.9, 0.8, 0.7]),
         ef.Caputo("[a 1; -1 a]", order=[0.931, 0.877]),
+        ef.Caputo("[-1 -2; a^2 1]", order=[0.8, 0.85]),
+        ef.Caputo("[a 1 0; 0 -1 1; -1 0 a]", order=[0.731, 0.412, 0.9]),
+        ef.Caputo("[a sqrt(2); -1 -1]", order=[0.7, 0.4]),
+        ef.Polynomial("s^2 + (a - 1)*s^0.913 + 1"),
         ef.Polynomial("s^2.217 + a*s^0.903 + 1"),
         ef.Polynomial("a*s^1.5 + s^0.5 + 1"),
     ],
-    ids=range(11),
+    ids=range(15),
 )
 def test_conditions_agree_with_subs(system, rng):
     verdict = system.stability()

@@ -138,3 +138,19 @@ def test_the_command_writes_a_table_a_document_and_a_plot(run, tmp_path):
     assert Path("x.csv").read_text().split()[1] == "1,0.593238799137824,-0.376995894736685"
     assert Path("x.png").read_bytes().startswith(b"\x89PNG")
     assert compile_latex(Path("x.tex").read_text(), tmp_path) == []
+
+
+def test_exact_zeros_and_components_of_very_different_size():
+    assert ef.Caputo(0, 1, order=1).solve(0, "1 - 2*step(t - 1) + step(t - 2)")(3) == [0]
+    assert ef.Caputo(-1, order=2).solve(1).formula[0].subs(t, sp.pi / 2).evalf() == 0
+    with mpmath.workdps(40):
+        small = ef.Caputo("[10 0; 0 -1]", order=0.5).solve([1, 1])(30)[1]
+        assert close([small], [mpmath.exp(30) * mpmath.erfc(mpmath.sqrt(30))], 30)
+
+
+def test_the_formula_before_a_delayed_step():
+    solution = ef.Caputo("[0 1; -1 0]", "[0; 1]", order=0.7).solve([0, 1], "step(t - 1)")
+    assert close(
+        [mpmath.mpf(x) for x in solution.formula.subs(t, R(1, 2)).evalf()], solution(0.5), 13
+    )
+    assert close(sp.lambdify(t, solution.formula, "mpmath")(2), solution(2), 12)

@@ -1,6 +1,7 @@
 import pickle
 
 import mpmath
+import pytest
 import sympy as sp
 
 import exactfrac as ef
@@ -69,3 +70,20 @@ def test_a_descriptor_system_differentiates_its_input():
     assert solution.consistent_starts.subs(
         dict(zip(sp.symbols("x1 x2", real=True), [1, 0], strict=True))
     )
+
+
+def test_assumptions_shape_the_formula():
+    circuit = ef.Continuous("[0 1/C; -1/L 0]", assume="L, C > 0").solve([1, 0])
+    assert circuit.formula[0].func is sp.cos
+    with pytest.raises(ef.InputError, match="subs"):
+        ef.Continuous("a", 1, assume="a = 0").solve(0, 1)
+
+
+def test_a_repeated_irrational_rate():
+    system = ef.Continuous("-sqrt(2)", 1)
+    assert system.solve(0, "t*exp(-sqrt(2)*t)").formula[0] == t**2 * sp.exp(-sp.sqrt(2) * t) / 2
+
+
+def test_a_formula_with_algebraic_roots_passes_substitution():
+    system = ef.Continuous("[-3 1 2; 1 -1 0; 1 0 -2]")
+    assert system.is_solution(system.solve([1, 0, 0]).formula, [1, 0, 0])

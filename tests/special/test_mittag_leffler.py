@@ -138,7 +138,7 @@ def test_precision_is_the_callers_by_default_and_is_left_alone():
 def test_zeros_end_promptly():
     assert E(0, 0.5, -2) == E("-pi^2/4", 2) == E(-1, 1, 0, derivative=1) == 0
     with pytest.raises(ef.UndecidedError, match="zero"):
-        E("[log(6) - log(2) - log(3) 1; 0 1]", 1, 0)
+        E("log(6) - log(2) - log(3)", 1, 0)
 
 
 @pytest.mark.parametrize(
@@ -156,3 +156,10 @@ def test_zeros_end_promptly():
 def test_bad_arguments(arguments, message):
     with pytest.raises(ef.InputError, match=message):
         E(*arguments)
+
+
+def test_entries_of_very_different_size_and_entries_that_cancel():
+    with mpmath.workdps(40):
+        assert agree(E("[-40 0; 0 40]", 1, digits=15, method="mpmath")[0, 0], mpmath.exp(-40), 15)
+        assert agree(E("exp(i*pi/3)", 1), mpmath.exp(mpmath.expjpi(mpmath.mpf(1) / 3)), 38)
+    assert E("[-2 1; -1 0]", 1)[0, 0] == 0

@@ -200,3 +200,23 @@ def test_everything_compiles(tmp_path):
             for result in (*results, system.solve([1] * system.nstates, [1] * system.ninputs))
         ]
     compile_latex(article(*fragments), tmp_path)
+
+
+def test_substitution_treats_coinciding_rates_as_their_own_case():
+    a, alpha = sp.symbols("a alpha", real=True)
+    decaying = ef.CaputoFabrizio(-1, order="alpha")
+    assert decaying.is_solution("exp(-t)", 1).status == "fails"
+    assert decaying.is_solution("2/3*exp(-t/3)", 1).condition == sp.Eq(alpha, R(1, 2))
+    assert ef.CaputoFabrizio("a", order=0.5).is_solution("exp(a*t)", 1).condition == sp.Eq(a, 0)
+    assert ef.Continuous("a").is_solution("1/(a - 1)", "1/(a - 1)").condition == sp.Eq(a, 0)
+    assert (
+        ef.CaputoFabrizio(0, 1, order="alpha")
+        .is_solution("exp(-t)", 1, "-2t*exp(-t)")
+        .at(alpha=0.5)
+    )
+
+
+def test_a_constraint_with_a_parameter():
+    assert ef.CaputoFabrizio(
+        "[-1 0; 1 -R]", "[1; 0]", E="[1 0; 0 0]", order=0.5, assume="R > 0"
+    ).positivity()

@@ -1,0 +1,61 @@
+"""Expressions and conditions on floats, for pictures, guesses and simulations. They decide nothing."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+Grid = Any
+
+_FUNCTIONS: dict[object, Any] = {
+    sp.Add: np.add,
+    sp.Mul: np.multiply,
+    sp.Pow: np.power,
+    sp.Max: np.maximum,
+    sp.Min: np.minimum,
+    sp.Heaviside: np.heaviside,
+    sp.And: np.logical_and,
+    sp.Or: np.logical_or,
+    sp.Not: np.logical_not,
+    sp.Lt: np.less,
+    sp.Le: np.less_equal,
+    sp.Gt: np.greater,
+    sp.Ge: np.greater_equal,
+    sp.Eq: np.equal,
+    sp.Ne: np.not_equal,
+    sp.Abs: np.abs,
+    sp.acos: np.arccos,
+    sp.asin: np.arcsin,
+    sp.atan: np.arctan,
+    sp.cot: lambda x: 1 / np.tan(x),
+    **{
+        getattr(sp, name): getattr(np, name)
+        for name in "exp log sin cos tan sinh cosh tanh".split()
+    },
+}
+
+
+def evaluator(expr: sp.Basic, symbols: Sequence[sp.Symbol]) -> Callable[[Sequence[Grid]], Grid]:
+    """A function of the symbols' values. Unlike ``lambdify`` it generates no code."""
+    if expr in symbols:
+        return itemgetter(list(symbols).index(expr))
+    if expr in (sp.true, sp.false) or (isinstance(expr, sp.Expr) and not expr.free_symbols):
+        constant = float(expr) if isinstance(expr, sp.Expr) else bool(expr)
+        return lambda values: constant
+    function, parts = (
+        _FUNCTIONS[expr.func],
+        [evaluator(argument, symbols) for argument in expr.args],
+    )
+    if len(parts) == 1:
+        return lambda values: function(parts[0](values))
+    return lambda values: reduce(function, [part(values) for part in parts])
+
+
+def sample(expr: sp.Basic, values: Mapping[sp.Symbol, Grid]) -> Grid:
+    """An expression or a condition at every point of the grid."""
+    grids = list(values.values())
+    with np.errstate(all="ignore"):
+        return np.broadcast_to(evaluator(expr, list(values))(grids), np.shape(grids[0]))

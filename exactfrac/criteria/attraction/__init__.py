@@ -1,0 +1,1 @@
+"""Regions of attraction of positive systems, as unions of boxes and simplices."""

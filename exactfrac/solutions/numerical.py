@@ -1,0 +1,129 @@
+"""Floating-point trajectories of nonlinear systems in continuous time. They prove nothing.
+
+pycaputo's predictor–corrector method serves fractional orders, and SciPy's LSODA the order 1.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import ceil, log2
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+from exactfrac.algebra.fields import variables
+from exactfrac.algebra.scalars import to_expr
+from exactfrac.deadline import checkpoint
+from exactfrac.errors import InputError, UndecidedError
+from exactfrac.notation.names import T
+from exactfrac.notation.numerals import Style
+from exactfrac.results.steps import Step, step
+from exactfrac.solutions.solution import ContinuousSolution, Problem
+
+_GRIDS = (128, 256, 512, 1024, 2048, 4096, 8192)
+
+
+class NumericalSolution(ContinuousSolution):
+    """`Problem.f` is the whole right-hand side here, and `Problem.g` the whole output."""
+
+    numerical = True
+
+    def __init__(self, problem: Problem, style: Style, timeout: float | None) -> None:
+        super().__init__(problem, style, timeout)
+        self._run = lru_cache(maxsize=64)(self._fractional_run)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self._problem, self._style, self._timeout)
+
+    def _function(self, exprs: Any) -> Callable[[float, Any], Any]:
+        import numpy as np
+
+        from exactfrac.algebra.sampling import evaluator
+
+        p = self._problem
+        inputs = dict(zip(variables("u", p.B.ncols), p.u.rows[0], strict=True))
+        parts = [evaluator(e.xreplace(inputs), [T, *variables("x", p.A.nrows)]) for e in exprs]
+        return lambda t, x: np.array([part([t, *x]) for part in parts], dtype=float)
+
+    def _fractional_run(self, horizon: float, steps: int) -> tuple[Any, Any]:
+        import numpy as np
+
+        try:
+            from pycaputo.controller import make_graded_controller
+            from pycaputo.derivatives import CaputoDerivative
+            from pycaputo.events import StepAccepted
+            from pycaputo.fode.caputo import PECE
+            from pycaputo.stepping import evolve
+        except ImportError:
+            raise InputError(
+                "nonlinear Caputo trajectories need pycaputo; install it with: pip install "
+                "'exactfrac[numerical]'"
+            ) from None
+        p, times, states = self._problem, [], []
+        control = make_graded_controller(0.0, horizon, steps, r=2.0)
+        derivatives = tuple(CaputoDerivative(float(to_expr(order))) for order in p.orders)
+        start = np.array([float(to_expr(x)) for x in p.start])
+        source: Any = self._function(p.f)
+        for event in evolve(
+            PECE(derivatives, control, source, (start,), corrector_iterations=1),
+            dtinit=control.timesteps[0],
+        ):
+            checkpoint()
+            if not isinstance(event, StepAccepted) or not np.all(abs(event.y) < 1e100):
+                break
+            times.append(float(event.t))
+            states.append(np.array(event.y))
+        return np.array(times), np.array(states)
+
+    def _state(self, t: float, agreement: float) -> Any:
+        import numpy as np
+        from scipy.integrate import LSODA
+        from scipy.interpolate import make_interp_spline
+
+        p = self._problem
+        start = np.array([float(to_expr(x)) for x in p.start])
+        if t == 0:
+            return start
+        if all(order == 1 for order in p.orders):
+            solver = LSODA(self._function(p.f), 0, start, t, rtol=1e-10, atol=1e-14)
+            while solver.status == "running" and np.all(abs(solver.y) < 1e100):
+                checkpoint()
+                solver.step()
+            if solver.status == "finished" and np.all(np.isfinite(solver.y)):
+                return solver.y
+            raise UndecidedError("the numerical trajectory grows without bound before this time")
+        previous = None
+        for steps in _GRIDS:
+            times, states = self._run(1.01 * 4.0 ** ceil(log2(t) / 2), steps)
+            current = (
+                make_interp_spline(times, states, k=2)(t)
+                if len(times) > 3 and times[-1] >= t
+                else None
+            )
+            if (
+                previous is not None
+                and current is not None
+                and np.max(abs(current - previous)) <= agreement * np.max(abs(current))
+            ):
+                return current
+            previous = current
+        raise UndecidedError(
+            "the numerical method does not settle; the trajectory may blow up, or be too stiff for "
+            "this time"
+        )
+
+    def _values(self, time: sp.Expr, digits: int, output: bool) -> list[Any]:
+        import numpy as np
+
+        with np.errstate(all="ignore"):
+            state = self._state(float(time), 2 * 10.0 ** -min(digits, 4))
+            values = self._function(self._problem.g)(float(time), state) if output else state
+        return [mpmath.mp.make_mpf(mpmath.libmp.from_float(x)) for x in values.tolist()]
+
+    def _explanation(self) -> list[Step]:
+        return [
+            step(
+                "This trajectory is numerical: it is computed in floating point, to about four "
+                "digits, and is not proved"
+            )
+        ]

@@ -1,0 +1,137 @@
+"""D^α x = A x + B u + f(x) in continuous time, for the kinds ``continuous`` and ``caputo``."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Self
+
+import sympy as sp
+
+from exactfrac.algebra.constants import sign
+from exactfrac.algebra.determinants import determinant
+from exactfrac.algebra.elimination import inverse, is_zero
+from exactfrac.algebra.fields import combined
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import ONE
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import FALSE, TRUE, both, compare, nonnegative
+from exactfrac.conditions.presentation import boolean
+from exactfrac.criteria import metzler, nonlinear
+from exactfrac.criteria.attraction.boxes import Majorant, dominant
+from exactfrac.criteria.attraction.general import general_box
+from exactfrac.criteria.attraction.simplices import Flow as RationalFlow
+from exactfrac.errors import InputError, UndecidedError
+from exactfrac.results.findings import Finding
+from exactfrac.results.regions import Piece, StateSet
+from exactfrac.results.sentences import math
+from exactfrac.results.steps import step
+from exactfrac.solutions.numerical import NumericalSolution
+from exactfrac.solutions.solution import Solution
+from exactfrac.systems.descriptor import Reducible
+from exactfrac.systems.nonlinear import Nonlinear
+
+
+class Flow(Nonlinear, Reducible):
+    @property
+    def _is_nonlinear(self) -> bool:
+        return bool(self._spec.f or self._spec.g)
+
+    def _requirements(self) -> list[sp.Basic]:
+        if not self._is_nonlinear:
+            return super()._requirements()
+        if (low := nonnegative(*(1 - order for order in set(self._orders)))) == FALSE:
+            raise InputError("order: with f or g, no order may exceed 1")
+        if is_zero(size := determinant(self._matrix("E"))):
+            raise InputError("E: with f or g, it must be invertible")
+        needed = both(low, compare(size, "!="))
+        return [] if needed == TRUE else [boolean(needed, Domain())]
+
+    def _inverse_of_E(self) -> Matrix:
+        if (inverted := inverse(self._matrix("E"))) is None:
+            raise InputError("E: this needs an invertible E")
+        return inverted
+
+    def _right_side(self) -> list[sp.Expr]:
+        return combined(self._inverse_of_E(), super()._right_side())
+
+    def _positivity(self, domain: Domain) -> Finding:
+        if not self._is_nonlinear:
+            return super()._positivity(domain)
+        return nonlinear.flow_positivity(
+            self._right_side(), self._output(), self._x, self._u, domain
+        )
+
+    def _stability(self, method: str | None, domain: Domain) -> Finding:
+        return (
+            self._origin_stability(method, domain)
+            if self._spec.f
+            else super()._stability(method, domain)
+        )
+
+    def _linearised(self, L: Matrix | None = None) -> Self:
+        matrices = {
+            **self._spec.matrices,
+            "A": self._matrix("A") + (L or self._slope(self._domain)),
+        }
+        return (
+            self._with_spec(replace(self._spec, matrices=matrices, f=(), g=()))
+            if self._spec.f
+            else self
+        )
+
+    def _linearised_stability(self, L: Matrix, method: str | None, domain: Domain) -> Finding:
+        finding = self._linearised(L)._stability(method, domain)
+        if not any(L.nonzero()):
+            return finding
+        return finding.after(step("Take `A + L` for `A`")).explained(
+            "with `A + L` for `A`, {because}"
+        )
+
+    def _convergence(self, domain: Domain) -> Finding:
+        field = self._free_field()
+        if not self._spec.f or all(
+            not sp.diff(e, s).has(*self._x) for e in field.exprs for s in self._x
+        ):
+            return super()._convergence(domain)
+        return nonlinear.flow_convergence(field, self._orders, domain)
+
+    def _jacobian(self, L: Matrix) -> Matrix:
+        return self._inverse_of_E() @ (self._matrix("A") + L)
+
+    def _repels(self, L: Matrix) -> bool:
+        return metzler.at_most_marginal(self._jacobian(L), math("A")).is_false
+
+    def _attracted_pieces(self) -> Iterator[Piece]:
+        if not self._domain.implies(nonnegative(*(1 - order for order in set(self._orders)))):
+            return
+        field, direction = self._free_field(), [ONE] * self.nstates
+        with suppress(UndecidedError):
+            if self._repels(L := self._slope(self._domain)):
+                return
+            direction = self._direction(self._jacobian(L))
+        quotients = field.quotients()
+        found: list[Piece] = []
+        if quotients and len(set(self._orders)) <= 1 and (flow := RationalFlow.of(quotients)):
+            found += flow.pieces()
+        if quotients and all(sign(c) > 0 for _, bottom in quotients for c in bottom.values()):
+            majorant = Majorant([dominant(top, i) for i, (top, _) in enumerate(quotients)])
+            found += majorant.pieces(self._some_equilibria())
+        if not found and (box := general_box(field.exprs, direction, None)):
+            found.append(box)
+        yield from found
+
+    def decrease_condition(self) -> StateSet:
+        """The states with Ax + f(x) < 0: Kaczorek's condition (10). It is not a region of
+        attraction.
+        """
+        return self._decrease_set(
+            "(10)", self._free_field().exprs, step("There every state decreases")
+        )
+
+    def _simulated(
+        self, x0: object, u: object, memory: int | None, timeout: float | None
+    ) -> Solution:
+        problem = self._problem(x0, u, memory, self._reader())
+        return NumericalSolution(
+            replace(problem, f=self._right_side(), g=self._output()), self._spec.style, timeout
+        )

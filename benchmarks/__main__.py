@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("conditions", "fractional")
+GROUPS = ("conditions", "fractional", "feedback")
 
 
 def main() -> int:

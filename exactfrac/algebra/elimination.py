@@ -30,14 +30,15 @@ def _cost(value: Scalar) -> tuple[int, int]:
     return (0, 0) if isinstance(value, fmpq) else (len(value.symbols), len(value.top))
 
 
-def echelon(matrix: Matrix) -> Echelon:
-    if matrix.rational is not None:
+def echelon(matrix: Matrix, columns: int | None = None) -> Echelon:
+    """With `columns`, pivots are taken only from that many leading columns."""
+    if matrix.rational is not None and columns is None:
         form, rank = matrix.rational.rref()
         result = Matrix.from_flint(form)
         pivots = [next(j for j, x in enumerate(result.row(i)) if x != 0) for i in range(rank)]
         return Echelon(result, pivots, [])
     rows, pivots, divisors = matrix.rows(), [], []
-    for j in range(matrix.ncols):
+    for j in range(matrix.ncols if columns is None else columns):
         checkpoint()
         k = len(pivots)
         for row in rows[k:]:

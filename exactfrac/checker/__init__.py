@@ -5,7 +5,7 @@ test from the system, checks the hypotheses of the theorem, and verifies the wit
 arithmetic. Copy this folder anywhere and run ``python -S -m checker CERTIFICATE.json``.
 """
 
-from . import attraction, families, polynomials, positive, reduction, roots, sector
+from . import attraction, families, feedback, polynomials, positive, reduction, roots, sector
 from .reading import (
     LARGEST_DEGREE,
     LONGEST_MEMORY,
@@ -59,6 +59,8 @@ def objection(certificate: object) -> str | None:
     try:
         if certificate["property"] == "attraction":
             attraction.check(certificate)
+        elif certificate["property"] == "state_feedback":
+            feedback.check(certificate)
         else:
             _check(read_claim(certificate), certificate["witness"])
     except RejectedError as rejection:

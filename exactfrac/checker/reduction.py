@@ -8,7 +8,7 @@ from .reading import Claim, RejectedError, Rows, require
 _LARGEST_INVERSE = 150
 
 
-def _combined(*terms: tuple[Fraction | int, Rows]) -> Rows:
+def combined(*terms: tuple[Fraction | int, Rows]) -> Rows:
     result: Rows = [{} for _ in terms[0][1]]
     for factor, rows in terms:
         for target, row in zip(result, rows, strict=True):
@@ -17,8 +17,8 @@ def _combined(*terms: tuple[Fraction | int, Rows]) -> Rows:
     return [{j: x for j, x in row.items() if x} for row in result]
 
 
-def _times(left: Rows, right: Rows) -> Rows:
-    return [_combined((0, [{}]), *((x, [right[k]]) for k, x in row.items()))[0] for row in left]
+def times(left: Rows, right: Rows) -> Rows:
+    return [combined((0, [{}]), *((x, [right[k]]) for k, x in row.items()))[0] for row in left]
 
 
 def _identity(n: int) -> Rows:
@@ -34,7 +34,7 @@ def _inverse(matrix: Rows) -> Rows:
             raise RejectedError("a matrix that must be inverted is singular")
         rows[i], rows[j] = rows[j], {k: x / rows[i][j] for k, x in rows[i].items()}
         rows = [
-            row if k == j or j not in row else _combined((1, [row]), (-row[j], [rows[j]]))[0]
+            row if k == j or j not in row else combined((1, [row]), (-row[j], [rows[j]]))[0]
             for k, row in enumerate(rows)
         ]
     return [{k - n: x for k, x in row.items() if k >= n} for row in rows]
@@ -42,7 +42,7 @@ def _inverse(matrix: Rows) -> Rows:
 
 def inverse_of_complement(A: list[list[Fraction]]) -> list[list[Fraction]]:
     """(I − A)⁻¹, for a matrix with all its entries."""
-    inverse = _inverse(_combined((1, _identity(len(A))), (-1, [dict(enumerate(row)) for row in A])))
+    inverse = _inverse(combined((1, _identity(len(A))), (-1, [dict(enumerate(row)) for row in A])))
     return [[row.get(j, Fraction(0)) for j in range(len(A))] for row in inverse]
 
 
@@ -56,21 +56,19 @@ def ordinary(claim: Claim, rule: str) -> Claim:
     E = given.pop("E", _identity(n))
     if claim.kind in ("continuous", "caputo"):
         inverse = _inverse(E)
-        given |= {key: _times(inverse, given[key]) for key in "AB" if key in given}
+        given |= {key: times(inverse, given[key]) for key in "AB" if key in given}
         return replace(claim, matrices=given, upper=given["A"])
     alpha = claim.orders[0]
     weight = 1 - alpha if claim.kind == "caputo-fabrizio" else Fraction(1)
-    M, highest = (_inverse(_combined((1, E), (-weight, A))) for A in (given["A"], claim.upper))
+    M, highest = (_inverse(combined((1, E), (-weight, A))) for A in (given["A"], claim.upper))
     if is_family:  # Then every member's inverse lies between these two (Kuttler's theorem).
         require(
             all(x > 0 for row in (*M, *highest) for x in row.values()),
             "an inverse at a bound has a negative entry",
         )
-    G, upper = _times(M, E), _times(highest, E)
+    G, upper = times(M, E), times(highest, E)
     if claim.kind == "caputo-fabrizio" and claim.property in ("stability", "convergence"):
-        slope = [
-            _combined((alpha / weight, m), (-alpha / weight, _identity(n))) for m in (G, upper)
-        ]
+        slope = [combined((alpha / weight, m), (-alpha / weight, _identity(n))) for m in (G, upper)]
         return replace(
             claim, kind="continuous", orders=[], matrices={"A": slope[0]}, upper=slope[1]
         )
@@ -81,9 +79,9 @@ def ordinary(claim: Claim, rule: str) -> Claim:
     )
     given["A"] = G
     if "B" in given:
-        given["B"] = _combined((weight, _times(M, given["B"])))
+        given["B"] = combined((weight, times(M, given["B"])))
     if claim.kind == "caputo-fabrizio" and "C" in given:
-        through = [(1, _times(given["C"], given["B"]))] if "B" in given else []
-        given["D"] = _combined((1, given.get("D", [{} for _ in given["C"]])), *through)
-        given["C"] = _times(given["C"], G)
+        through = [(1, times(given["C"], given["B"]))] if "B" in given else []
+        given["D"] = combined((1, given.get("D", [{} for _ in given["C"]])), *through)
+        given["C"] = times(given["C"], G)
     return replace(claim, kind="discrete", orders=[], matrices=given, upper=upper)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from exactfrac.cli import audit, check, plot, recheck, solve, spectrum
+from exactfrac.cli import audit, check, feedback, plot, recheck, solve, spectrum
 from exactfrac.cli.output import ExitCode, complain
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.version import __version__
@@ -26,6 +26,7 @@ for _command in (
     recheck.recheck,
     solve.solve,
     spectrum.spectrum,
+    feedback.feedback,
     plot.plot,
 ):
     app.command(_command)

@@ -35,6 +35,7 @@ class Keys:
     p: Annotated[str | None, _key("A polynomial in s or z.", "-p", "--p")] = None
     p_lower: Annotated[str | None, _key("A family's least coefficients.")] = None
     p_upper: Annotated[str | None, _key("A family's greatest coefficients.")] = None
+    netlist: Annotated[str | None, _key("A circuit, with one element on each line.")] = None
     for_all: Annotated[list[str] | None, _key("A range to hold throughout; may be repeated.")] = (
         None
     )

@@ -72,6 +72,7 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
         "member": None if verdict.member is None else value_json(verdict.member),
         "trajectory": verdict.trajectory
         and {k: value_json(v) for k, v in verdict.trajectory.items()},
+        "gain": value_json(verdict.gain),
         "steps": [step.text(" ") for step in verdict.steps],
         "latex": verdict.latex(),
         "certificate": verdict.certificate,
@@ -80,7 +81,7 @@ def verdict_json(verdict: Verdict) -> dict[str, Any]:
 
 def as_json(checks: Sequence[Check]) -> dict[str, Any]:
     systems = [
-        {"system": check.name, "kind": check.system.kind}
+        {"system": check.name, "kind": check.system.kind, "states": check.system.states}
         | dict(zip(["max_memory"], map(value_json, check.max_memory), strict=False))
         | ({"attraction_region": _condition(check.region.condition)} if check.region else {})
         for check in checks
@@ -115,7 +116,7 @@ def verdict_latex(verdict: Verdict) -> list[str]:
     return [latex.heading("subsection", f"{title}: {verdict.status}"), verdict._latex("document")]
 
 
-def as_latex(checks: Sequence[Check]) -> str:
+def as_latex(checks: Sequence[Check], title: str = "Positivity and stability") -> str:
     parts = []
     for check in checks:
         if len(checks) > 1:
@@ -132,4 +133,4 @@ def as_latex(checks: Sequence[Check]) -> str:
                 latex.heading("subsection", "Region of attraction"),
                 check.region._latex("document"),
             ]
-    return latex.document("Positivity and stability", parts)
+    return latex.document(title, parts)

@@ -30,13 +30,20 @@ def _spreadsheet_cell(value: Any, digits: int) -> str:
         return printer.digits(fmpq(value.p, value.q), digits)
     text = cell(value, printer, digits)
     is_number = re.fullmatch(r"-?[0-9.]+(e-?[0-9]+)?", text)
-    return text if is_number or text[:1] not in "=+-@" else "'" + text
+    return text if is_number else _as_text(text)
+
+
+def _as_text(text: str) -> str:
+    return "'" + text if text.startswith(tuple("=+-@\t\r")) else text
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int) -> str:
     """CSV with no cell that a spreadsheet would run as a formula."""
     buffer = io.StringIO()
     csv.writer(buffer).writerows(
-        [header, *([_spreadsheet_cell(x, digits) for x in row] for row in rows)]
+        [
+            [_as_text(name) for name in header],
+            *([_spreadsheet_cell(x, digits) for x in row] for row in rows),
+        ]
     )
     return buffer.getvalue()

@@ -40,7 +40,7 @@ class Samples:
 
     @property
     def header(self) -> list[str]:
-        states = (f"x{i + 1}" for i in range(self.system.nstates))
+        states = self.system.states
         outputs = (f"y{i + 1}" for i in range(self.system.noutputs))
         return ["k" if self.solution.discrete else "t", *states, *outputs]
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy as sp
 
+from exactfrac.algebra.tidying import tidy
 from exactfrac.conditions.points import holds_at
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.printers import TextPrinter
@@ -61,6 +62,20 @@ class Verdict:
     def member(self) -> Any:
         """For a family that fails, a matrix A or a polynomial in it that shows so; otherwise None."""
         return self._extras.get("member")
+
+    def _matrix(self, key: str) -> sp.ImmutableMatrix | None:
+        matrix = None if self.status == Status.FAILS else self._extras.get(key)
+        return matrix and sp.ImmutableMatrix(*matrix.shape, [tidy(x) for x in matrix.entries])
+
+    @builtins.property
+    def gain(self) -> sp.ImmutableMatrix | None:
+        """The gain K of `state_feedback`, wherever one exists; otherwise None."""
+        return self._matrix("gain")
+
+    @builtins.property
+    def free_gain(self) -> sp.ImmutableMatrix | None:
+        """For a target, a basis Z of the null space of B: the gains are exactly K + ZW, for any W."""
+        return self._matrix("free_gain")
 
     @builtins.property
     def trajectory(self) -> Mapping[str, Any] | None:

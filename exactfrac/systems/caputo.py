@@ -54,7 +54,7 @@ class Caputo(Flow):
 
     kind = "caputo"
     methods = (*metzler.TESTS, "eigenvalues", "determinant")
-    _KEYS = ("order", "derivatives", "E", "f", "g", *MATRIX_KEYS)
+    _KEYS = ("order", "derivatives", "netlist", "E", "f", "g", *MATRIX_KEYS)
     _ORDERS = OrderRange(limits.ORDER)
     _EQUATION = "D^α x(t) = Ax(t)"
 

@@ -28,10 +28,11 @@ from exactfrac.results.steps import step
 from exactfrac.solutions.numerical import NumericalSolution
 from exactfrac.solutions.solution import Solution
 from exactfrac.systems.descriptor import Reducible
+from exactfrac.systems.feedback import Feedback
 from exactfrac.systems.nonlinear import Nonlinear
 
 
-class Flow(Nonlinear, Reducible):
+class Flow(Nonlinear, Reducible, Feedback):
     @property
     def _is_nonlinear(self) -> bool:
         return bool(self._spec.f or self._spec.g)

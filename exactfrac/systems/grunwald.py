@@ -19,11 +19,12 @@ from exactfrac.special.grunwald import augmented
 from exactfrac.systems.assumptions import OrderRange
 from exactfrac.systems.discrete import Discrete
 from exactfrac.systems.discrete_time import DiscreteTime
+from exactfrac.systems.feedback import Feedback
 from exactfrac.systems.specification import Specification
 from exactfrac.systems.state_space import MATRIX_KEYS
 
 
-class Grunwald(DiscreteTime):
+class Grunwald(DiscreteTime, Feedback):
     """Δ^α x(k+1) = A x(k) + B u(k), with the Grünwald–Letnikov difference and 0 < α ≤ 1.
 
     >>> Grunwald("0.1", order="1/2").max_memory()

@@ -36,6 +36,9 @@ def system(kind: str | None = None, **keys: object) -> System:
     """
     named = [kind, *(keys.pop(key) for key in list(keys) if key.lower() == "kind")]
     given = [name for name in named if name is not None]
+    given = given or ["caputo"] * any(
+        key.lower() == "netlist" and keys[key] is not None for key in keys
+    )
     if len(given) != 1:
         problem = "is given twice" if given else "is missing"
         raise InputError(f"the key 'kind' {problem}; it is one of: {', '.join(KINDS)}")

@@ -18,12 +18,13 @@ from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import Reader, declared, whole_number
 from exactfrac.solutions.inputs import Input, read_input
 from exactfrac.systems.assumptions import read_for_all, restricted
+from exactfrac.systems.circuits import circuit_keys
 from exactfrac.systems.field_keys import read_fields
 from exactfrac.systems.polynomial_keys import read_polynomials
 
 KEYS = (
     *"order A A_lower A_upper B C D E f g p p_lower p_upper".split(),
-    *"assume for_all memory x0 u derivatives".split(),
+    *"assume for_all memory x0 u derivatives netlist".split(),
 )
 _SYNONYMS = {"alpha": "order", "α": "order", "x_0": "x0", "forall": "for_all"}
 
@@ -48,6 +49,21 @@ class Specification:
     derivatives: Matrix | None = None
     f: tuple[sp.Expr, ...] = ()
     g: tuple[sp.Expr, ...] = ()
+    state_names: tuple[str, ...] = ()
+    input_names: tuple[str, ...] = ()
+    mentioned: frozenset[sp.Symbol] = frozenset()
+    """Parameters of a question, such as those of a feedback target."""
+
+    def extended(
+        self, reader: Reader, symbols: frozenset[sp.Symbol] = frozenset()
+    ) -> Specification:
+        """The specification with what `reader` has noted since it was read."""
+        return replace(
+            self,
+            stated=(*self.stated, *reader.needs),
+            style=self.style.merged(reader.style),
+            mentioned=symbols,
+        )
 
     def bounds(self) -> tuple[str, Matrix, Matrix] | None:
         """The key, and the lower and upper bound, of an interval family."""
@@ -65,7 +81,7 @@ class Specification:
             for s in x.free_symbols
         }
         found |= {s for x in (*self.f, *self.g) for s in x.free_symbols if not is_reserved(s)}
-        return tuple(sorted(found, key=lambda symbol: symbol.name))
+        return tuple(sorted(found | self.mentioned, key=lambda symbol: symbol.name))
 
     def substituted(self, values: dict[sp.Symbol, sp.Expr], reader: Reader) -> Specification:
         """The specification with values put in, which `reader` has read."""
@@ -118,6 +134,21 @@ def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specificat
     for key, value in keys.items():
         with located(key):
             reader.adopt(value)
+    labels: list[tuple[str, ...]] = [(), ()]
+    if "netlist" in keys:
+        for key in keys.keys() & {"A", "A_lower", "A_upper", "B", "E", "order"}:
+            raise InputError(f"a netlist gives the matrices and orders, so it takes no key '{key}'")
+        with located("netlist"):
+            derived, *labels = circuit_keys(keys["netlist"], reader)
+        stated = keys.get("assume", [])
+        keys = {
+            **derived,
+            **keys,
+            "assume": [
+                derived["assume"],
+                *(stated if isinstance(stated, list | tuple) else [stated]),
+            ],
+        }
     names = _main_keys(keys, main)
     if main == "p":
         matrices, exponents, variable = read_polynomials({key: keys[key] for key in names}, reader)
@@ -150,6 +181,8 @@ def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specificat
         derivatives,
         f,
         g,
+        labels[0],
+        labels[1],
     )
 
 

@@ -136,6 +136,15 @@ class StateSpace(System):
         )
         output = " + ".join(terms[key] for key in "CDg" if key in shown)
         equations = f"`{state}`" + f", `y{time} = {output}`" * bool(output)
+        if spec.state_names:
+            equations += (
+                " in the states ({states})" + " and inputs ({inputs})" * bool(self.ninputs) + ","
+            )
+        names = {"states": ", ".join(spec.state_names), "inputs": ", ".join(spec.input_names)}
         return step(
-            f"Consider the system {equations} with", ",  ".join(items), order=order, **shown
+            f"Consider the system {equations} with",
+            ",  ".join(items),
+            order=order,
+            **names,
+            **shown,
         )

@@ -64,7 +64,7 @@ class System(ABC):
         for key in given:
             if key not in self._KEYS:
                 raise InputError(f"the kind '{self.kind}' takes no key '{key}'")
-        if self._ORDERS and "order" not in given:
+        if self._ORDERS and given.keys().isdisjoint({"order", "netlist"}):
             raise InputError(
                 f"the key 'order' is missing; the kind '{self.kind}' needs {self._ORDERS}"
             )
@@ -183,6 +183,15 @@ class System(ABC):
         return self._spec.matrices["C"].nrows if "C" in self._spec.matrices else 0
 
     @property
+    def states(self) -> tuple[str, ...]:
+        """The names of the states: x1, x2, …, or for a circuit u_C1, i_L1 and so on."""
+        return self._spec.state_names or tuple(f"x{i + 1}" for i in range(self.nstates))
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self._spec.input_names or tuple(f"u{i + 1}" for i in range(self.ninputs))
+
+    @property
     def order(self) -> sp.Expr | tuple[sp.Expr, ...] | None:
         """The order, a tuple if the states differ in it, or None if the kind has none."""
         orders = self._spec.orders
@@ -274,6 +283,20 @@ class System(ABC):
         0.
         """
         self._not_for_this_kind("attraction_region")
+
+    def state_feedback(
+        self,
+        *,
+        target: object = None,
+        stable: bool = True,
+        nonnegative: bool = False,
+        timeout: float | None = None,
+    ) -> Verdict:
+        """Is there a gain K with A + BK equal to `target`, or else positive (and `stable`)?
+
+        The verdict's `gain` is such a K. For a family, one gain must serve every member.
+        """
+        self._not_for_this_kind("state_feedback")
 
     def critical_order(self, *, digits: int = 30, timeout: float | None = None) -> Any:
         """The order below which a Caputo system with this matrix is stable, as an mpmath number."""
@@ -403,9 +426,20 @@ class System(ABC):
         timeout: float | None,
         memory: int | None = None,
     ) -> Verdict:
-        claim, bound = Claim.of(name, *self._subject(name), memory), self._spec.bound
+        return self._answer(
+            Claim.of(name, *self._subject(name), memory), criterion, timeout, self._record(memory)
+        )
+
+    def _answer(
+        self,
+        claim: Claim,
+        criterion: Callable[[Domain], Finding],
+        timeout: float | None,
+        record: Mapping[str, object] | None,
+    ) -> Verdict:
+        bound = self._spec.bound
         claim = claim.throughout(self._extent()) if bound else claim
-        setting = Setting(self._outer, self._order_symbols, self._spec.style, self._record(memory))
+        setting = Setting(self._outer, self._order_symbols, self._spec.style, record)
 
         def answer() -> Verdict:
             finding = criterion(self._domain)

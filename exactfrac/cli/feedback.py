@@ -1,0 +1,69 @@
+"""``exactfrac feedback``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from exactfrac.cli.keys import NO_KEYS, Keys
+from exactfrac.cli.output import PLAIN, Certificates, ExitCode, Output, Timeout, write_certificates
+from exactfrac.errors import InputError
+from exactfrac.report import checks
+from exactfrac.report.checks import Check
+from exactfrac.systems.feedback import Feedback
+
+
+def feedback(
+    file: Annotated[Path | None, Parameter(help="A system file or a netlist.")] = None,
+    /,
+    *,
+    keys: Keys = NO_KEYS,
+    target: Annotated[
+        str | None, Parameter(help="The matrix that A + BK must equal.", allow_leading_hyphen=True)
+    ] = None,
+    gain: Annotated[
+        str | None,
+        Parameter(
+            help="Check the loop under this gain, which may hold symbols.",
+            allow_leading_hyphen=True,
+        ),
+    ] = None,
+    positive_only: Annotated[bool, Parameter(help="Do not ask for stability.")] = False,
+    nonnegative: Annotated[
+        bool, Parameter(help="Ask for a gain without negative entries.")
+    ] = False,
+    certificates: Certificates = None,
+    timeout: Timeout = None,
+    output: Output = PLAIN,
+) -> int:
+    """Find a gain that makes the loop positive and stable, or prove that there is none.
+
+    Example: `exactfrac feedback --kind continuous -A "[-1 1; -1 -1]" -B "[0; 1]"`
+    """
+    system, name = keys.system(file), "system" if file is None else str(file)
+    if gain is None:
+        verdicts = [
+            system.state_feedback(
+                target=target, stable=not positive_only, nonnegative=nonnegative, timeout=timeout
+            )
+        ]
+    elif target is not None or nonnegative or not isinstance(system, Feedback):
+        raise InputError(
+            "--gain needs a kind that takes feedback, and goes without --target and --nonnegative"
+        )
+    else:
+        system = system.closed_loop(gain)
+        verdicts = [
+            system.positivity(timeout=timeout)
+            if positive_only
+            else system.positive_and_stable(timeout=timeout)
+        ]
+    done = [Check(name, system, verdicts)]
+    output.emit(
+        lambda: checks.as_json(done),
+        lambda: checks.as_latex(done, "State feedback"),
+        lambda terminal: checks.show(done[0], terminal, True),
+    )
+    if certificates is not None:
+        write_certificates(certificates, [(Path(name).stem, verdicts[0])])
+    return ExitCode.ANSWERED

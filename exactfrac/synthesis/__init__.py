@@ -1,0 +1,1 @@
+"""Gains that give a closed loop a wanted form or property."""

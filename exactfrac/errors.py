@@ -24,6 +24,10 @@ class UndecidedError(ExactfracError):
     """
 
 
+class TooLargeError(InputError, UndecidedError):
+    """A sparse matrix is too large for a method that needs all its entries."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Prefix any input error with the key, entry or file that it comes from."""

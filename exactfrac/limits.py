@@ -15,6 +15,9 @@ TERMS = 200_000
 DENSE_STATES = 5_000
 """Rows or columns of a matrix that is stored entry by entry."""
 
+ARRAY_STATES = 2_000_000
+"""Rows or columns of a NumPy or SciPy matrix, which is kept as an array."""
+
 MEMORY = 10**100
 """Delays kept by a truncated system."""
 

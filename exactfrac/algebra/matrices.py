@@ -8,6 +8,7 @@ from functools import cached_property
 import sympy as sp
 from flint import fmpq, fmpq_mat
 
+from exactfrac import limits
 from exactfrac.algebra.scalars import (
     ONE,
     ZERO,
@@ -17,12 +18,28 @@ from exactfrac.algebra.scalars import (
     to_expr,
     total,
 )
+from exactfrac.errors import TooLargeError
+
+
+def fits_densely(nrows: int, ncols: int) -> bool:
+    return nrows * ncols <= limits.DENSE_STATES**2
+
+
+def require_dense(nrows: int, ncols: int) -> None:
+    if not fits_densely(nrows, ncols):
+        raise TooLargeError(
+            f"this needs every entry of a {nrows}×{ncols} matrix, and the limit for that is "
+            f"{limits.DENSE_STATES:,} rows"
+        )
 
 
 class Matrix:
     """An exact matrix, given by its shape and its entries row by row."""
 
     is_written = False
+    is_array = False
+    """Whether this is an `ArrayMatrix`, whose module is not loaded until one is read."""
+    is_sparse = False
 
     def __init__(self, nrows: int, ncols: int, entries: Iterable[Scalar]) -> None:
         self.nrows, self.ncols = nrows, ncols
@@ -34,6 +51,7 @@ class Matrix:
 
     @staticmethod
     def from_function(nrows: int, ncols: int, entry: Callable[[int, int], Scalar]) -> Matrix:
+        require_dense(nrows, ncols)
         return Matrix(nrows, ncols, [entry(i, j) for i in range(nrows) for j in range(ncols)])
 
     @staticmethod
@@ -51,6 +69,7 @@ class Matrix:
 
     @staticmethod
     def zeros(nrows: int, ncols: int) -> Matrix:
+        require_dense(nrows, ncols)
         return Matrix(nrows, ncols, [ZERO] * (nrows * ncols))
 
     @staticmethod
@@ -124,9 +143,16 @@ class Matrix:
         """Row, column and value of each entry that is not identically zero."""
         return ((*divmod(k, self.ncols), x) for k, x in enumerate(self.entries) if x != 0)
 
+    def possibly_negative(self, *, diagonal: bool) -> Iterator[tuple[int, int, Scalar]]:
+        """The entries that are not plainly nonnegative, with or without those of the diagonal."""
+        for i, j, value in self.nonzero():
+            if (diagonal or i != j) and not (isinstance(value, fmpq) and value > 0):
+                yield i, j, value
+
     def take(self, rows: Sequence[int], columns: Sequence[int] | None = None) -> Matrix:
         """A submatrix; the principal one if no columns are given."""
         columns = rows if columns is None else columns
+        require_dense(len(rows), len(columns))
         return Matrix(len(rows), len(columns), [self[i, j] for i in rows for j in columns])
 
     def map(self, function: Callable[[Scalar], Scalar]) -> Matrix:

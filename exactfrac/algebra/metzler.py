@@ -1,39 +1,45 @@
 """Is a rational Metzler matrix M Hurwitz? Either answer comes with a vector that proves it.
 
-Exactly one of these exists: v > 0 with Mv < 0, or w ≥ 0, w ≠ 0 with wᵀM ≥ 0. Floating point
-proposes one for larger matrices; elimination over the rationals always finds one.
+Exactly one of these exists: v > 0 with Mv < 0, or w ≥ 0, w ≠ 0 with wᵀM ≥ 0. For larger matrices
+doubles propose one, and then longer floats; elimination over the rationals always finds one.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
-from flint import fmpq, fmpq_mat
+from flint import arb_mat, fmpq, fmpq_mat
 
+from exactfrac.algebra.balls import midpoint, precision
 from exactfrac.deadline import checkpoint
 
-_GUESS_FROM = 24
+GUESS_FROM = 24
 
 
 @dataclass(frozen=True)
 class Alternative:
-    """The vector v if `hurwitz`, and otherwise the vector w."""
+    """The vector v if `hurwitz`, and otherwise the vector w.
+
+    With `is_column`, w has Mw ≥ 0 in place of wᵀM ≥ 0, which refutes stability just as well.
+    """
 
     hurwitz: bool
     vector: Sequence[fmpq]
+    is_column: bool = False
 
     def proves(self, matrix: fmpq_mat) -> bool:
         n = matrix.nrows()
         if self.hurwitz:
             image = matrix * fmpq_mat(n, 1, list(self.vector))
             return min(self.vector) > 0 and max(image.entries()) < 0
-        image = fmpq_mat(1, n, list(self.vector)) * matrix
+        row = fmpq_mat(1, n, list(self.vector))
+        image = matrix * row.transpose() if self.is_column else row * matrix
         return min(self.vector) >= 0 and max(self.vector) > 0 and min(image.entries()) >= 0
 
 
 def alternative(matrix: fmpq_mat) -> Alternative:
     """Decide whether a Metzler matrix is Hurwitz, with a vector of small integers if possible."""
-    if matrix.nrows() >= _GUESS_FROM:
+    if matrix.nrows() >= GUESS_FROM:
         for guess in _guesses(matrix):
             if guess.proves(matrix):
                 return guess
@@ -42,20 +48,38 @@ def alternative(matrix: fmpq_mat) -> Alternative:
 
 
 def _guesses(matrix: fmpq_mat) -> Iterator[Alternative]:
+    """v = −M⁻¹·1 if that is positive, and otherwise the positive part of M⁻ᵀ·1 for w."""
+    for solve in (_in_doubles, partial(_in_long_floats, 192)):
+        checkpoint()
+        if (v := solve(matrix)) and min(v) > 0:
+            yield Alternative(True, v)
+        if x := solve(matrix.transpose()):
+            yield Alternative(False, [max(-entry, fmpq(0)) for entry in x])
+
+
+def _in_doubles(matrix: fmpq_mat) -> list[fmpq]:
     import numpy as np
 
     n = matrix.nrows()
     try:
         floats = np.array([float(x) for x in matrix.entries()]).reshape(n, n)
         with np.errstate(all="ignore"):
-            v = np.linalg.solve(floats, -np.ones(n))
-            if np.all(v > 0):
-                yield Alternative(True, [fmpq(*x.as_integer_ratio()) for x in v.tolist()])
-            values, vectors = np.linalg.eig(floats.T)
-            w = np.abs(vectors[:, np.argmax(values.real)])
-            yield Alternative(False, [fmpq(round(x * 2**40)) for x in w.tolist()])
+            solution = np.linalg.solve(floats, -np.ones(n))
+        return [fmpq(*x.as_integer_ratio()) for x in solution.tolist()]
     except (np.linalg.LinAlgError, OverflowError, ValueError):
-        return
+        return []
+
+
+def _in_long_floats(bits: int, matrix: fmpq_mat) -> list[fmpq]:
+    """Arb's floats neither overflow nor underflow. The right side follows the rows' scales."""
+    n = matrix.nrows()
+    with precision(bits):
+        scales = arb_mat(n, 1, [-abs(matrix[i, i]) for i in range(n)])
+        try:
+            solution = arb_mat(matrix).solve(scales, algorithm="approx").entries()
+        except ZeroDivisionError:
+            return []
+    return [midpoint(x) for x in solution] if all(x.is_finite() for x in solution) else []
 
 
 def _leading(rows: list[list[fmpq]], size: int) -> fmpq_mat:

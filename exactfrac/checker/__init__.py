@@ -34,6 +34,7 @@ _RULES = {
     "entry": positive.entry,
     "vector": positive.vector,
     "dual": positive.dual,
+    "growth": positive.growth,
     "characteristic": roots.characteristic,
     "discs": sector.discs,
     "majorant": families.majorant,

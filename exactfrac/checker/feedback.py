@@ -79,6 +79,7 @@ def check(certificate: dict[str, object]) -> None:
         raise RejectedError("the system or the witness is not an object")
     options = {"nonnegative", "target" if "target" in system else "stable"}
     plant = {key: value for key, value in system.items() if key not in options | {"memory"}}
+    require(not any(isinstance(m, dict) for m in plant.values()), "a matrix is not a list of rows")
     claim = read_claim({**certificate, "system": plant, "property": "stability"})
     require(
         claim.kind in ("discrete", "continuous", "grunwald", "caputo"), "no rule serves this kind"

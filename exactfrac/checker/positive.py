@@ -1,4 +1,4 @@
-"""Rules for positive systems: signs of entries, and the two vectors of the Metzler alternative.
+"""Rules for positive systems: signs of entries, and the vectors of the Metzler alternative.
 
 For a family, the signs are those of the lower bound, and the vectors act on the upper bound.
 """
@@ -109,11 +109,22 @@ def vector(claim: Claim, witness: dict[str, object]) -> None:
 def dual(claim: Claim, witness: dict[str, object]) -> None:
     """A positive system is not stable if w ≥ 0, w ≠ 0 and wᵀ(A − diag(d)) ≥ 0."""
     w = _witness_vector(claim, witness, holds=False)
-    require(min(w) >= 0 and max(w) > 0, "the vector is not nonnegative and nonzero")
     image = [Fraction(0)] * len(w)
     for weight, row in zip(w, claim.upper, strict=True):
         for j, x in row.items():
             image[j] += weight * x
+    _require_no_decay(claim, w, image)
+
+
+def growth(claim: Claim, witness: dict[str, object]) -> None:
+    """Nor is it stable if w ≥ 0, w ≠ 0 and (A − diag(d))w ≥ 0."""
+    w = _witness_vector(claim, witness, holds=False)
+    image = [sum((x * w[j] for j, x in row.items()), Fraction(0)) for row in claim.upper]
+    _require_no_decay(claim, w, image)
+
+
+def _require_no_decay(claim: Claim, w: list[Fraction], image: list[Fraction]) -> None:
+    require(min(w) >= 0 and max(w) > 0, "the vector is not nonnegative and nonzero")
     if claim.property == "convergence" and claim.kind == "grunwald":
         # A fractional system on the boundary may converge, so the eigenvalue must be positive.
         strict = all(y > 0 for x, y in zip(w, image, strict=True) if x)

@@ -9,6 +9,7 @@ LARGEST_DEGREE = 60
 """Size of a matrix whose characteristic polynomial the checker recomputes."""
 LONGEST_MEMORY = 10**7
 LONGEST_NUMBER = 250_000
+LARGEST_SPARSE = 2_000_000
 
 Rows = list[dict[int, Fraction]]
 """A matrix, as the nonzero entries of each row by column."""
@@ -90,6 +91,24 @@ def matrix(value: object, name: str) -> tuple[Rows, int]:
     return [{j: x for j, x in enumerate(row) if x} for row in rows], len(value[0])
 
 
+def _sparse(value: dict[str, object], name: str) -> tuple[Rows, int]:
+    """A matrix given by its shape and its entries [row, column, value], each place at most once."""
+    shape, entries = value.get("shape"), value.get("entries")
+    if not (len(value) == 2 and isinstance(entries, list) and isinstance(shape, list)):
+        raise RejectedError(f"{name} does not consist of a shape and entries")
+    require(len(shape) == 2, f"the shape of {name} is not a pair")
+    height, width = (whole(size, 1, LARGEST_SPARSE, f"a size of {name}") for size in shape)
+    rows: Rows = [{} for _ in range(height)]
+    for entry in entries:
+        require(isinstance(entry, list) and len(entry) == 3, "an entry is not a triple")
+        row = rows[whole(entry[0], 1, height, "a row") - 1]
+        j = whole(entry[1], 1, width, "a column") - 1
+        require(j not in row, "an entry is given twice")
+        row[j] = rational(entry[2])
+        require(row[j] != 0, "an entry of a sparse matrix is zero")
+    return rows, width
+
+
 def is_below(lower: Rows, upper: Rows) -> bool:
     return all(
         a.get(j, 0) <= b.get(j, 0) for a, b in zip(lower, upper, strict=True) for j in {*a, *b}
@@ -124,7 +143,11 @@ def _polynomial_claim(system: dict[str, object], name: str, holds: bool) -> Clai
 
 
 def _matrices(system: dict[str, object]) -> dict[str, Rows]:
-    read = {key: matrix(value, key) for key, value in system.items() if key[0] in "ABCDE"}
+    read = {
+        key: _sparse(value, key) if isinstance(value, dict) else matrix(value, key)
+        for key, value in system.items()
+        if key[0] in "ABCDE"
+    }
     sizes: dict[str, int] = {}
     for key, (rows, width) in read.items():
         names = {"A": "nn", "B": "nm", "C": "pn", "D": "pm", "E": "nn"}[key[0]]

@@ -75,7 +75,8 @@ def ordinary(claim: Claim, rule: str) -> Claim:
     _inverse(E)  # With a singular E not every start is consistent, and signs prove too little.
     require(rule != "characteristic", "this witness does not decide this claim")
     require(
-        rule != "dual" or claim.property != "convergence", "this witness does not decide this claim"
+        rule not in ("dual", "growth") or claim.property != "convergence",
+        "this witness does not decide this claim",
     )
     given["A"] = G
     if "B" in given:

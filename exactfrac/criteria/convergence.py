@@ -29,13 +29,13 @@ _LARGEST_REMARK = 60
 
 def convergence(A: Matrix, orders: Sequence[Scalar], domain: Domain) -> Finding:
     on_cone = domain.implies(grunwald.state_pattern(A, orders).formula())
-    fixed = not symbols_of([*A.entries, *orders])
+    fixed = not A.symbols and not symbols_of(orders)
     regular = compare(determinant(A), "!=") if not (fixed and on_cone) else FALSE
     if (fixed and on_cone) or domain.implies(regular):
         stable = grunwald.stability(A, orders, None, domain)
         if stable.is_true:
             return stable.explained("it is stable, as {because}")
-        if regular != FALSE or _grows(A, stable):
+        if regular != FALSE or grows(A, stable):
             return (
                 stable.then(
                     step(
@@ -60,13 +60,14 @@ def convergence(A: Matrix, orders: Sequence[Scalar], domain: Domain) -> Finding:
     return finding.witnessed(None)
 
 
-def _grows(A: Matrix, unstable: Finding) -> bool:
-    """Whether the witness w against stability has wᵀA > 0 on its support, so that μ(A) > 0."""
+def grows(A: Matrix, unstable: Finding) -> bool:
+    """Whether the witness w against stability has wᵀA > 0, or Aw > 0, on its support: μ(A) > 0."""
     if unstable.witness is None:
         return False
     w = unstable.witness["vector"]
     assert isinstance(w, Sequence)
-    image = (Matrix.column(w).transpose() @ A).entries
+    acting = A if unstable.witness["type"] == "growth" else A.transpose()
+    image = (acting @ Matrix.column(w)).entries
     return all(y != 0 for x, y in zip(w, image, strict=True) if x != 0)
 
 

@@ -20,6 +20,8 @@ from exactfrac.results.steps import Step, step
 
 
 def _by_vector(M: Matrix, name: Sentence) -> Finding:
+    if M.is_array:
+        return _by_long_vector(M, name)
     if M.rational is None:
         return _by_adjugate_vector(M, name)
     found = alternative(M.rational)
@@ -53,6 +55,28 @@ def _by_vector(M: Matrix, name: Sentence) -> Finding:
     return finding.witnessed(
         {"type": "vector" if found.hurwitz else "dual", "vector": found.vector}
     )
+
+
+def _by_long_vector(M: Matrix, name: Sentence) -> Finding:
+    """As `_by_vector`, for an array. Only the certificate lists the vector."""
+    from exactfrac.algebra import arrays, metzler_arrays
+
+    assert isinstance(M, arrays.ArrayMatrix)
+    found = metzler_arrays.alternative(M)
+    if found.hurwitz:
+        witness, fact = "vector", "a vector `v > 0` has `{M}v < 0`"
+    elif found.is_column:
+        witness, fact = "growth", "a nonzero vector `w ≥ 0` has `{M}w ≥ 0`"
+    else:
+        witness, fact = "dual", "a nonzero vector `w ≥ 0` has `wᵀ{M} ≥ 0`"
+    because = Sentence(fact, M=name)
+    shown = step(
+        "A Metzler matrix is Hurwitz if and only if it maps some positive vector to a negative "
+        "one. " + ("Here {why}" if found.hurwitz else "Here there is none, because {why}"),
+        why=because,
+    )
+    finding = exactly(found.hurwitz, shown, holds=because, fails=because)
+    return finding.witnessed({"type": witness, "vector": found.vector})
 
 
 def _row_sums_of_adjugate(M: Matrix) -> Matrix:

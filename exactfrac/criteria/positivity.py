@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from flint import fmpq
-
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.scalars import Scalar
 from exactfrac.conditions.formulas import FALSE, Formula, all_of, nonnegative
@@ -23,9 +21,7 @@ class SignPattern:
 
     def doubtful(self) -> Iterator[tuple[int, int, Scalar]]:
         """The constrained entries that are not plainly nonnegative."""
-        for i, j, value in self.matrix.nonzero():
-            if not (self.metzler and i == j) and not (isinstance(value, fmpq) and value > 0):
-                yield i, j, value
+        return self.matrix.possibly_negative(diagonal=not self.metzler)
 
     def formula(self) -> Formula:
         return all_of(nonnegative(value) for _, _, value in self.doubtful())

@@ -29,9 +29,12 @@ from exactfrac.notation.evaluation import (
     size,
 )
 from exactfrac.notation.names import canonical
+from exactfrac.notation.numerals import Style
 from exactfrac.notation.syntax import parse, parse_matrix
 
 _DECIMAL_COMMA = re.compile(r"\s*[-−+]?(\d+),(\d+)\s*")
+_LARGE_ARRAY = 1024
+"""Entries from which an array is kept whole."""
 _SIGNS = {
     "positive": ">",
     "negative": "<",
@@ -68,6 +71,12 @@ def _numeral(value: object) -> str | None:
 
 class Reader(Evaluator):
     """Reads the values of one system, so that equal names are the same symbol throughout."""
+
+    _all_decimal = False
+
+    @property
+    def style(self) -> Style:
+        return super().style.merged(Style(all_decimal=self._all_decimal))
 
     def adopt(self, value: Any) -> None:
         """Take up the user's own SymPy symbols in `value`, so that text refers to them by name."""
@@ -155,6 +164,8 @@ class Reader(Evaluator):
             return matrix.transpose() if flat and flat_as_column else matrix
         if isinstance(value, fmpq_mat | fmpz_mat):
             return Matrix.from_flint(fmpq_mat(value))
+        if (large := self._large_array(value, flat_as_column)) is not None:
+            return large
         if max(getattr(value, "shape", None) or [0]) > limits.DENSE_STATES:
             raise InputError(f"the matrix has more rows than the limit of {limits.DENSE_STATES:,}")
         if hasattr(value, "toarray"):
@@ -170,6 +181,18 @@ class Reader(Evaluator):
         if not any(map(_is_sequence, rows)):
             rows = [[entry] for entry in rows] if flat_as_column else [rows]
         return matrix_of([self._row(i, row) for i, row in enumerate(rows)])
+
+    def _large_array(self, value: Any, flat_as_column: bool) -> Matrix | None:
+        is_array = hasattr(value, "tocoo") or hasattr(value, "__array__")
+        if not is_array or isinstance(value, sp.MatrixBase):
+            return None
+        if math.prod(getattr(value, "shape", ())) < _LARGE_ARRAY:
+            return None
+        from exactfrac.notation.arrays import read_array
+
+        matrix = read_array(value, flat_as_column=flat_as_column)
+        self._all_decimal |= matrix is not None and matrix.array.dtype.kind == "f"
+        return matrix
 
     def _row(self, i: int, row: Any) -> list[sp.Expr]:
         if not _is_sequence(row):

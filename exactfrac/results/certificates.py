@@ -1,6 +1,6 @@
 """Certificates: a rational system, a claim about it, and the witness that the checker verifies."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,23 +19,34 @@ class Proof:
     witness: Mapping[str, object]
 
     def certificate(self, property_name: str, status: str) -> dict[str, Any]:
+        system = dict(self.system)
+        if property_name not in ("attraction", "state_feedback"):
+            system |= {
+                k: _sparse(m) for k, m in system.items() if isinstance(m, Matrix) and m.is_sparse
+            }
         return {
             "format": checker.FORMAT,
-            "system": _plain(self.system),
+            "system": _plain(system),
             "property": property_name,
             "status": status,
             "witness": _plain(self.witness),
         }
 
 
+def _sparse(matrix: Matrix) -> dict[str, object]:
+    return {"shape": matrix.shape, "entries": [(i + 1, j + 1, x) for i, j, x in matrix.nonzero()]}
+
+
 def _plain(value: object) -> object:
+    if isinstance(value, fmpq):
+        return str(value)
+    if isinstance(value, str | int):
+        return value
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, Matrix):
         return _plain(value.rows())
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return str(value) if isinstance(value, fmpq) else value
+    return [_plain(item) for item in value] if isinstance(value, Sequence) else value
 
 
 def recheck(certificate: object) -> bool:

@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("conditions", "fractional", "feedback")
+GROUPS = ("large", "conditions", "spectra", "mittag_leffler", "startup", "fractional", "feedback")
 
 
 def main() -> int:

@@ -1,8 +1,12 @@
 """Timing a piece of work, and one line of the results."""
 
+import json
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from sympy.core.cache import clear_cache
@@ -26,6 +30,47 @@ def timed(work: Callable[[], Any], budget: float = 1.0) -> Timing:
         if spent > budget:
             break
     return Timing(best, value)
+
+
+@dataclass(frozen=True)
+class Usage:
+    """`peak` is the most memory that the process held, in bytes."""
+
+    seconds: float
+    peak: int
+    answer: bool
+
+
+_ALONE = """
+import json, time
+import exactfrac as ef
+from benchmarks.harness import peak_memory
+{setup}
+start = time.perf_counter()
+value = {work}
+seconds = time.perf_counter() - start
+print(json.dumps([seconds, peak_memory(), bool({check})]))
+"""
+
+
+def peak_memory() -> int:
+    """Linux's rusage counts the parent's memory too, so its own high-water mark is preferred."""
+    import resource
+
+    if (status := Path("/proc/self/status")).exists():
+        return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def alone(setup: str, work: str, check: str = "value") -> Usage:
+    """Evaluate the expression `work` once in a new process, so that its memory can be measured."""
+    program = _ALONE.format(setup=setup, work=work, check=check)
+    run = subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE, check=True)
+    return Usage(*json.loads(run.stdout))
+
+
+def size(count: int) -> str:
+    return f"{count / 10**6:,.0f} MB"
 
 
 def duration(seconds: float) -> str:
@@ -63,13 +108,20 @@ def within(work: str, run: Callable[[], Any], check: Callable[[Any], bool], limi
     )
 
 
+def missing(work: str, ours: Timing, name: str) -> Row:
+    """A row whose peer cannot run here."""
+    return Row(work, duration(ours.seconds), f"{name}: not installed", "", None, True)
+
+
 def against(
     work: str, ours: Timing, name: str, peer: Timing, most: float | None, right: bool
 ) -> Row:
     """A row whose target is a ratio of our time to the peer's."""
 
     def ratio(value: float) -> str:
-        return f"{value:.3g}×" if value >= 0.2 else f"{1 / value:,.0f}× faster"
+        if value >= 0.2:
+            return f"{value:.3g}×"
+        return f"{1 / value:,.{int(value > 0.1)}f}× faster"
 
     measured = ours.seconds / peer.seconds
     target = f"{ratio(measured)}" + ("" if most is None else f" (target {ratio(most)})")

@@ -1,0 +1,26 @@
+"""The whole process of a command on a small file."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.harness import Row, against, timed
+
+_SYSTEM = 'kind = "grunwald"\norder = 0.6\nA = "[-0.4 0.2; 0.3 -0.5]"\nmemory = 2\n'
+
+
+def _python(*arguments: str) -> str:
+    run = subprocess.run([sys.executable, *arguments], capture_output=True, check=True)
+    return run.stdout.decode(errors="replace")
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    budget = 1 if quick else 5
+    with TemporaryDirectory() as folder:
+        (path := Path(folder, "tanks.toml")).write_text(_SYSTEM)
+        ours = timed(lambda: _python("-m", "exactfrac", "check", str(path)), budget)
+    peer = timed(lambda: _python("-c", "import sympy"), budget)
+    right = ours.value.count("holds") == 5
+    yield against("`exactfrac check`, whole process", ours, "`import sympy`", peer, 2, right)

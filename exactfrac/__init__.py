@@ -14,6 +14,7 @@ from exactfrac.results.regions import Region
 from exactfrac.results.verdicts import Status, Verdict
 from exactfrac.solutions.functions import mittag_leffler
 from exactfrac.solutions.solution import Solution
+from exactfrac.systems.batches import batch
 from exactfrac.systems.caputo import Caputo
 from exactfrac.systems.caputo_fabrizio import CaputoFabrizio
 from exactfrac.systems.continuous import Continuous
@@ -46,6 +47,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "audit",
+    "batch",
     "load",
     "mittag_leffler",
     "plot_attraction",

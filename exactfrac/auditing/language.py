@@ -1,134 +1,159 @@
-"""The expressions of a claims file: the system's keys, named values, and matrix functions."""
+"""The expressions of a claims file: the system's keys, named values, and functions."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from functools import cached_property, partial
+from typing import TypeVar
 
 import sympy as sp
 
-from exactfrac.algebra.determinants import adjugate, characteristic, determinant, leading_minors
+from exactfrac import limits
+from exactfrac.algebra.determinants import characteristic
 from exactfrac.algebra.elimination import rank
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.polynomials import monic_factors, rational_polynomial
-from exactfrac.algebra.roots import Root, roots
-from exactfrac.algebra.scalars import Scalar, complex_parts, horner, scalar, to_expr, total
+from exactfrac.algebra.scalars import complex_parts, scalar, to_expr, total
 from exactfrac.algebra.tidying import tidy
+from exactfrac.auditing import matrix_functions, system_functions
+from exactfrac.auditing.library import Library
 from exactfrac.auditing.values import Numeral
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import compare
+from exactfrac.conditions.formulas import TRUE, both, compare
 from exactfrac.errors import InputError, UndecidedError, located, unknown
-from exactfrac.notation.evaluation import Value, as_count, as_expr, as_matrix, as_square
+from exactfrac.loading.systems import from_keys
+from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square
 from exactfrac.notation.names import K, T, canonical
 from exactfrac.notation.numerals import Style, read_decimal
 from exactfrac.notation.reading import Reader
 from exactfrac.notation.syntax import Node
-from exactfrac.special.grunwald import tail, weights
-from exactfrac.systems.discrete_time import DiscreteTime
-from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.kinds import kind_named
 from exactfrac.systems.polynomial import Polynomial
+from exactfrac.systems.specification import KEYS, normalised_keys
 from exactfrac.systems.system import System
 
+Defined = TypeVar("Defined")
+
 _VARIABLES = {"t": T, "k": K, "s": sp.Symbol("s", real=True), "z": sp.Symbol("z", real=True)}
-
-
-def _complex_value(root: Root) -> sp.Expr:
-    if root.is_real:
-        return root.expr()
-    real = root.trace().expr() / 2
-    return real + root.imaginary_sign * sp.I * sp.sqrt(sp.expand(root.norm().expr() - real**2))
-
-
-def eigenvalues(matrix: Matrix) -> list[sp.Expr]:
-    """The eigenvalues with multiplicity, exactly."""
-    p = characteristic(matrix)
-    if (rational := rational_polynomial(p)) is not None:
-        return [_complex_value(root) for root, count in roots(rational) for _ in range(count)]
-    values = []
-    for factor, count in monic_factors(p):
-        if len(factor) > 3:
-            raise UndecidedError("the eigenvalues have no closed form; compare charpoly instead")
-        centre = -factor[-2] / (len(factor) - 1)
-        spread = sp.sqrt(to_expr(centre * centre - factor[0]))
-        values += (
-            [to_expr(centre)]
-            if len(factor) == 2
-            else [to_expr(centre) + s * spread for s in (1, -1)]
-        ) * count
-    return values
-
-
-def _entry(matrix: Value, row: Value, column: Value = sp.S.One) -> sp.Expr:
-    m = as_matrix(matrix)
-    i, j = as_count(row, m.nrows), as_count(column, m.ncols)
-    if not (i and j):
-        raise InputError("rows and columns are counted from 1")
-    return m.exprs[(i - 1) * m.ncols + j - 1]
+_CONSTANTS = {"i": sp.I, "j": sp.I, "e": sp.E}
 
 
 class Language(Reader):
-    """Reads one claim's expressions. With a system, a name that means nothing is an error."""
+    """Reads one claim's expressions.
 
-    def __init__(self, system: System | None, definitions: Mapping[str, object]) -> None:
-        super().__init__(system._reader().symbols if system else {})
-        self.system = system
-        self._definitions = {canonical(name): value for name, value in definitions.items()}
+    `subject` names the claim's system, and `bindings` give the variables of a statement their
+    values. With either of them, a name that means nothing is an error.
+    """
+
+    def __init__(
+        self,
+        library: Library,
+        subject: str | None,
+        definitions: Mapping[str, object],
+        bindings: Mapping[str, Value] | None = None,
+    ) -> None:
+        super().__init__()
+        self._library, self._subject, self._own = library, subject, definitions
+        self._definitions = {
+            canonical(name): value
+            for name, value in (*library.definitions.items(), *definitions.items())
+        }
+        self._strict = subject is not None or bindings is not None
+        self._bindings = dict(bindings or {})
+        self._systems: dict[str, System] = {}
         self._defining: list[str] = []
         self._numerals: dict[sp.Symbol, Numeral] | None = None
-        on_scalars: dict[str, Callable[[Matrix], Scalar]] = {
-            "det": determinant,
-            "trace": lambda m: total(m[i, i] for i in range(m.nrows)),
-        }
-        self.functions |= {name: self._scalar_function(f) for name, f in on_scalars.items()}
+        self._in_time = False
+        self.names |= self._bindings
+        self.functions |= matrix_functions.FUNCTIONS | system_functions.FUNCTIONS
         self.functions |= {
             "inv": lambda m: self.power(as_square(m), -sp.S.One),
-            "adj": lambda m: adjugate(as_square(m)),
             "rank": lambda m: sp.Integer(self._rank(as_matrix(m))),
             "abs": lambda x: self._modulus(as_expr(x)),
-            "minors": lambda m: Matrix.column(list(leading_minors(as_square(m)))),
-            "charpoly": lambda m, x: to_expr(
-                horner(characteristic(as_square(m)), scalar(as_expr(x)))
-            ),
-            "eig": lambda m: self.matrix_of_any(eigenvalues(as_square(m))),
-            "entry": _entry,
-            "binomial": self._binomial,
-            "weight": lambda j: tidy(weights(self._order(), as_count(j) + 1)[-1]),
-            "tail": lambda h: tidy(tail(self._order(), as_count(h))),
-            "augmented": lambda h: self._grunwald().truncated(as_count(h))._matrix("A"),
-            "transition": lambda k: self.matrix(self._discrete_time().transition(as_count(k))),
+            "sum": lambda m: to_expr(total(as_matrix(m).entries)),
         }
 
-    @staticmethod
-    def _scalar_function(function: Callable[[Matrix], Scalar]) -> Callable[[Value], Value]:
-        return lambda m: to_expr(function(as_square(m)))
+    def bound(self, bindings: Mapping[str, Value]) -> "Language":
+        return Language(self._library, self._subject, self._own, bindings)
 
-    @staticmethod
-    def matrix_of_any(values: list[sp.Expr]) -> Matrix:
-        return Matrix.written(len(values), 1, [scalar(x) for x in values], values)
+    @cached_property
+    def system(self) -> System | None:
+        return None if self._subject is None else self.system_named(self._subject)
 
-    @staticmethod
-    def _binomial(top: Value, bottom: Value) -> sp.Expr:
-        count = as_count(bottom)
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        """Those of the claim's system, if it is one of the file's [systems]."""
+        name = self._subject
         return (
-            tidy(weights(scalar(as_expr(top)), count)[-1] * (-1) ** (count - 1))
-            if count
-            else sp.S.One
+            self._library.system(name).parameters
+            if name is not None and name in self._library.tables
+            else ()
         )
 
-    def _discrete_time(self) -> DiscreteTime:
-        if not isinstance(self.system, DiscreteTime):
-            raise InputError("this function needs a discrete-time system")
-        return self.system
+    def system_named(self, name: str) -> System:
+        """One of the file's systems, or a definition with a `kind`, at the variables' values."""
+        key = canonical(name)
+        if key not in self._systems:
+            if isinstance(keys := self._definitions.get(key), dict):
+                self._systems[key] = self._defined(key, partial(self._built, keys))
+            else:
+                written = {canonical(each): each for each in self._library.tables}
+                system = self._library.system(written.get(key, name))
+                values = {
+                    p: self._bindings[canonical(p.name)]
+                    for p in system.parameters
+                    if self._bindings.get(canonical(p.name), p) != p
+                }
+                self._systems[key] = system.subs(values) if values else system
+        return self._systems[key]
 
-    def _grunwald(self) -> Grunwald:
-        if not isinstance(self.system, Grunwald):
-            raise InputError("this function needs a system of the kind 'grunwald'")
-        return self.system
+    def _built(self, written: Mapping[str, object]) -> System:
+        keys = normalised_keys(written, ("kind", *KEYS))
+        for key in keys.keys() & {"assume", "for_all", "netlist"}:
+            raise InputError(
+                f"a system under 'define' takes no key '{key}'; put it under [systems]"
+            )
+        orders = kind_named(keys.get("kind"))._ORDERS
+        for key in [key for key in keys if key != "kind"]:
+            with located(key):
+                matrix = self.matrix(keys[key], flat_as_column=True)
+            single = matrix.shape == (1, 1) and key in ("p", "p_lower", "p_upper", "memory")
+            keys[key] = (
+                matrix.exprs[0]
+                if single
+                else list(matrix.exprs)
+                if key in ("f", "g", "u", "order")
+                else matrix.sympy
+            )
+            if key == "order" and orders and orders.top:
+                # The statement's hypotheses bound the order, in place of the default (0, 1).
+                keys["assume"] = [
+                    sp.Rel(x, orders.top, "<=" if orders.closed else "<")
+                    for x in matrix.exprs
+                    if x.free_symbols
+                ]
+        return from_keys(keys)
 
-    def _order(self) -> Scalar:
-        order = self.system.order if self.system else None
-        if not isinstance(order, sp.Expr):
-            raise InputError("this function needs a system with a single order")
-        return scalar(order)
+    def _defined(self, name: str, make: Callable[[], Defined]) -> Defined:
+        if name in self._defining:
+            raise InputError(f"'{name}' is defined in terms of itself")
+        if len(self._defining) > limits.NESTING // 3:
+            raise InputError(
+                f"definitions are nested deeper than the limit of {limits.NESTING // 3}"
+            )
+        self._defining.append(name)
+        try:
+            with located(name):
+                return make()
+        finally:
+            self._defining.pop()
+
+    def call(self, name: str, arguments: list[Value]) -> Value:
+        if name not in system_functions.FUNCTIONS:
+            return super().call(name, arguments)
+        if self.system is None:
+            raise InputError(f"{name}() needs a claim with the key 'system'")
+        self._in_time |= name == "state"
+        self.functions[name] = partial(system_functions.FUNCTIONS[name], self.system)
+        return super().call(name, arguments)
 
     def _rank(self, matrix: Matrix) -> int:
         if not matrix.symbols:
@@ -156,7 +181,9 @@ class Language(Reader):
     def domain(self, symbols: Iterable[sp.Symbol]) -> Domain:
         """The system's assumptions, over its free parameters and these symbols."""
         base = self.system._outer if self.system else Domain()
-        return Domain(sorted({*base.parameters, *symbols}, key=str), base.formula)
+        free = {*base.parameters, *symbols}
+        later = compare(scalar(T), ">") if self._in_time and T in free else TRUE
+        return Domain(sorted(free, key=str), both(base.formula, later))
 
     def imaginary(self, text: str) -> sp.Expr:
         return as_expr(self.value(Node("number", text=text))) * sp.I
@@ -187,6 +214,9 @@ class Language(Reader):
         if isinstance(system, Polynomial):
             return keys | {key: partial(system._expr, key) for key in system._spec.matrices}
         keys |= {key: partial(system._matrix, key) for key in (*system._spec.matrices, "E")}
+        if system._spec.f:
+            keys["f"] = lambda: self.matrix(system._spec.f, flat_as_column=True)
+        keys["equilibria"] = partial(system_functions.equilibria, system)
         if isinstance(order := system.order, tuple):
             keys["order"] = keys["alpha"] = lambda: self.matrix(order, flat_as_column=True)
         elif order is not None:
@@ -195,26 +225,27 @@ class Language(Reader):
 
     def name(self, name: str) -> Value:
         if name in self._definitions and name not in self.names:
-            if name in self._defining:
-                raise InputError(f"'{name}' is defined in terms of itself")
-            self._defining.append(name)
-            with located(name):
-                self.names[name] = self.read(self._definitions[name])
-            self._defining.pop()
-        if self.system is None or name in self.names:
+            if isinstance(self._definitions[name], dict):
+                raise InputError(f"'{name}' is a system, and a value is needed here")
+            self.names[name] = self._defined(name, partial(self.read, self._definitions[name]))
+        if not self._strict or name in self.names or re.fullmatch(r"[xu][1-9]\d*", name):
             return super().name(name)
-        keys = self._keys()
-        if name in self.symbols:
-            if name in self.system._spec.matrices:
+        parameters = {canonical(p.name): p for p in self.parameters}
+        if name in _VARIABLES and name not in parameters:
+            return _VARIABLES[name]
+        defining_it = self._subject is not None and canonical(self._subject) in self._defining
+        keys = {} if defining_it else self._keys()
+        if name in parameters:
+            if self.system and name in self.system._spec.matrices:
                 raise InputError(f"'{name}' is both a parameter and a matrix; rename the parameter")
-            return self.symbols[name]
+            return parameters[name]
         if name in keys:
             return keys[name]()
-        if name in _VARIABLES:
-            return _VARIABLES[name]
-        if name in ("i", "j"):
-            return sp.I
-        raise unknown("name", name, [*keys, *self.symbols, *self._definitions, *_VARIABLES])
+        if name in _CONSTANTS:
+            return _CONSTANTS[name]
+        raise unknown(
+            "name", name, [*keys, *parameters, *self.names, *self._definitions, *_VARIABLES]
+        )
 
     def read(self, value: object) -> Value:
         """A scalar or a matrix, from text or from TOML's own numbers and arrays."""

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from exactfrac.auditing.figures import Figure
 from exactfrac.results.steps import Step
 from exactfrac.results.verdicts import Verdict
+from exactfrac.systems.system import System
 
 
 class Outcome(StrEnum):
@@ -28,14 +30,16 @@ class Judgement:
     summary: tuple[Step, ...]
     working: tuple[Step, ...] = ()
     verdicts: tuple[Verdict, ...] = ()
+    scope: str = ""
 
 
 @dataclass(frozen=True, repr=False)
 class Result:
     """One claim's outcome.
 
-    `computed` is the right value as a SymPy object, or the `Verdict` on a claimed property. A claim
-    that could not be read is undecided, and has an `error`.
+    `computed` is the right value as a SymPy object, the `Verdict` on a claimed property, or a
+    statement's counterexample by name. For a tested statement `scope` says how far it is known. A
+    claim that could not be read is undecided, and has an `error`.
     """
 
     paper: str
@@ -48,10 +52,18 @@ class Result:
     steps: tuple[Step, ...] = ()
     verdicts: tuple[Verdict, ...] = ()
     error: str | None = None
+    scope: str = ""
+    corrected: "Result | None" = None
+    """The outcome of the corrected claim, where the file gives one."""
 
     @property
     def as_expected(self) -> bool:
-        return self.error is None and self.outcome == self.expected
+        """A correction that does not stand up is a surprise too."""
+        sound = not self.corrected or self.corrected.outcome not in (
+            Outcome.REFUTED,
+            Outcome.UNDECIDED,
+        )
+        return self.error is None and self.outcome == self.expected and sound
 
     @property
     def reason(self) -> str:
@@ -63,13 +75,14 @@ class Result:
 
 @dataclass(frozen=True)
 class Paper:
-    """The results of one claims file, with a description of each of its systems by name."""
+    """The results of one claims file, with its systems by name."""
 
     path: str
     title: str
     source: str
-    systems: dict[str, Step]
+    systems: dict[str, System]
     results: list[Result]
+    figures: list[Figure]
 
 
 @dataclass(frozen=True)

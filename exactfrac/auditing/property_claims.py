@@ -18,17 +18,29 @@ from exactfrac.results.verdicts import Status, Verdict
 from exactfrac.systems.questions import ask, memory_step, property_name
 from exactfrac.systems.system import System
 
+KEYS = ("claimed", "memory", "method", "target", "stable", "nonnegative")
+
 
 def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     system = language.system
     if system is None or "claimed" not in claim:
         raise InputError("a claim with 'property' needs 'system' and 'claimed'")
-    name = property_name(claim["property"], "max_memory")
+    name = property_name(claim["property"], "max_memory", "state_feedback")
     if name == "max_memory":
         return _max_memory(system, claim["claimed"])
     with located("claimed"):
         claimed = sp.And(*language.conditions(claim["claimed"]))
-    verdict = ask(system, name, memory=claim.get("memory"), method=claim.get("method"))
+    options = {key: claim[key] for key in KEYS[1:] if key in claim}
+    for key in options.keys() - (set(KEYS[3:]) if name == "state_feedback" else set(KEYS[1:3])):
+        raise InputError(f"{name} takes no {key}")
+    if "target" in options:
+        with located("target"):
+            options["target"] = language.matrix(options["target"]).sympy
+    verdict = (
+        system.state_feedback(**options)
+        if name == "state_feedback"
+        else ask(system, name, **options)
+    )
     return _against(verdict, claimed, language)
 
 

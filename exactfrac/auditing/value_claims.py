@@ -10,8 +10,9 @@ from flint import acb
 from exactfrac.algebra.balls import precision
 from exactfrac.algebra.constants import enclose
 from exactfrac.algebra.determinants import characteristic
+from exactfrac.algebra.enclosed import Enclosed
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import coefficients, complex_parts
+from exactfrac.algebra.scalars import Scalar, coefficients, complex_parts, scalar, symbols_of
 from exactfrac.algebra.tidying import tidy
 from exactfrac.auditing import values
 from exactfrac.auditing.language import Language
@@ -21,8 +22,8 @@ from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import TRUE, all_of, from_boolean, negation
 from exactfrac.errors import InputError, located
 from exactfrac.notation.display import Polynomial, Rounded, Table
-from exactfrac.notation.evaluation import as_matrix, as_square, size
-from exactfrac.notation.syntax import parse_matrix
+from exactfrac.notation.evaluation import as_expr, as_matrix, as_square, size
+from exactfrac.notation.syntax import Node, parse_matrix
 from exactfrac.results.sentences import assignment
 from exactfrac.results.steps import Step, step
 
@@ -53,7 +54,7 @@ def _printed(text: str, language: Language) -> tuple[Matrix, list[Printed]]:
 
 def shown(matrix: Matrix) -> object:
     """A value in the form that a paper would print it."""
-    if not matrix.symbols and any(x.has(sp.CRootOf) for x in matrix.exprs):
+    if not matrix.symbols and any(x.has(sp.CRootOf, Enclosed) for x in matrix.exprs):
         return decimals(matrix, 10)
     if matrix.shape != (1, 1):
         return matrix
@@ -81,17 +82,27 @@ def _exact_value(matrix: Matrix) -> sp.Basic:
     return sp.expand(exact[0]) if isinstance(shown(matrix), Polynomial) else exact[0]
 
 
+def _polynomial(node: Node, language: Language) -> list[Scalar] | None:
+    """The monic polynomial whose roots are asked for, if they are; they compare in any order."""
+    if node.kind != "call" or node.text not in ("eig", "roots"):
+        return None
+    first, *rest = map(language.value, node.children)
+    p = (
+        coefficients(scalar(as_expr(first)), as_expr(rest[0]))
+        if rest
+        else characteristic(as_square(first))
+    )
+    return [c / p[-1] for c in p]
+
+
 def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     if "printed" not in claim:
         raise InputError("a claim with 'value' needs 'printed', the value that the paper gives")
+    _ = language.system  # A bad system spoils the claim, even one that does not mention it.
     with located("value"):
         node = parse_matrix(_as_text(claim["value"]), language.functions)
         computed = as_matrix(language.value(node))
-        operand = (
-            as_square(language.value(node.children[0]))
-            if node.text == "eig" and node.kind == "call"
-            else None
-        )
+        operand = _polynomial(node, language)
         defined = list(language.needs)
     with located("printed"):
         printed, entries = _printed(_as_text(claim["printed"]), language)
@@ -118,11 +129,11 @@ def _compare(
     computed: Matrix,
     printed: Matrix,
     entries: list[Printed],
-    operand: Matrix | None,
+    operand: list[Scalar] | None,
     domain: Domain,
     language: Language,
 ) -> tuple[Outcome, list[Step]]:
-    """`operand` is the matrix whose eigenvalues were asked for, if they were."""
+    """`operand` is the polynomial whose roots were asked for, if they were."""
     vectors = min(computed.shape) == min(printed.shape) == 1 and len(entries) == len(computed.exprs)
     if computed.shape != printed.shape and not vectors:
         return Outcome.REFUTED, [
@@ -139,8 +150,8 @@ def _compare(
     domain = domain.given(*map(from_boolean, language.needs))
     if domain.search(TRUE, 5.0) is False:
         return Outcome.REFUTED, [step("The printed value is undefined")]
-    if operand is not None and operand.symbols:
-        return values.compare_as_roots(characteristic(operand), entries, domain), []
+    if operand is not None and symbols_of(operand):
+        return values.compare_as_roots(operand, entries, domain), []
     if operand is not None:
         return values.compare_as_sets(computed.exprs, entries, domain), []
     outcomes = [

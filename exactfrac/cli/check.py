@@ -1,11 +1,13 @@
 """``exactfrac check``."""
 
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
 
+from exactfrac.cli.jobs import Jobs, workers
 from exactfrac.cli.keys import NO_KEYS, Keys
 from exactfrac.cli.output import (
     PLAIN,
@@ -19,9 +21,10 @@ from exactfrac.cli.output import (
     write_certificates,
 )
 from exactfrac.errors import ExactfracError, InputError
+from exactfrac.jobs import outcomes
 from exactfrac.report import checks
 from exactfrac.report.checks import Check
-from exactfrac.report.terminal import Terminal
+from exactfrac.report.terminal import Terminal, with_progress
 from exactfrac.results.verdicts import Status
 from exactfrac.systems.questions import applicable, ask, property_name
 
@@ -40,6 +43,7 @@ def check(
     working: Working = False,
     certificates: Certificates = None,
     timeout: Timeout = None,
+    jobs: Jobs = 1,
     output: Output = PLAIN,
 ) -> int:
     """Give every verdict that applies to a system.
@@ -48,12 +52,21 @@ def check(
     """
     required = [property_name(word) for word in require or []]
     done, codes = [], []
-    for path in files or (None,):
-        try:
-            done.append(_check(path, keys, required, method, timeout))
-        except InputError as error:
-            complain(error)
-            codes.append(ExitCode.BAD_INPUT)
+    work = [partial(_check, path, keys, required, method, timeout) for path in files or (None,)]
+    with workers(jobs) as executor:
+        for k, found in enumerate(with_progress(outcomes(work, executor), "Systems", len(work))):
+            if isinstance(found, Exception):
+                place = f"{files[k]}: " if files else ""
+                complain(
+                    found
+                    if isinstance(found, InputError)
+                    else f"{place}the computation failed ({type(found).__name__}: {found})"
+                )
+                codes.append(
+                    ExitCode.BAD_INPUT if isinstance(found, InputError) else ExitCode.UNDECIDED
+                )
+            else:
+                done.append(found)
 
     def show(terminal: Terminal) -> None:
         for k, each in enumerate(done):

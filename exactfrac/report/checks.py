@@ -48,6 +48,8 @@ def value_json(value: Any) -> Any:
     """An exact value as text, a matrix as rows of text, and a verdict as an object."""
     if isinstance(value, Verdict):
         return verdict_json(value)
+    if isinstance(value, dict):
+        return {key: value_json(item) for key, item in value.items()}
     if isinstance(value, list):
         return [value_json(item) for item in value]
     if isinstance(value, sp.MatrixBase):

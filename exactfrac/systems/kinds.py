@@ -42,8 +42,12 @@ def system(kind: str | None = None, **keys: object) -> System:
     if len(given) != 1:
         problem = "is given twice" if given else "is missing"
         raise InputError(f"the key 'kind' {problem}; it is one of: {', '.join(KINDS)}")
-    letters = re.sub("[^a-z]", "", unicodedata.normalize("NFKD", str(given[0])).lower())
-    by_letters = {name.replace("-", ""): cls for name, cls in KINDS.items()}
+    return kind_named(given[0])(**keys)
+
+
+def kind_named(name: object) -> type[System]:
+    letters = re.sub("[^a-z]", "", unicodedata.normalize("NFKD", str(name)).lower())
+    by_letters = {kind.replace("-", ""): cls for kind, cls in KINDS.items()}
     if (cls := by_letters.get(_SPELLINGS.get(letters, letters))) is None:
-        raise unknown("kind", given[0], KINDS)
-    return cls(**keys)
+        raise unknown("kind", name, KINDS)
+    return cls

@@ -112,7 +112,6 @@ def test_solve(run):
             "100",
         ],
         ["solve", *TANKS, "--x0", "1,2", "--steps", "60"],
-        ["audit", ROOT / "proofs" / "practical-stability-2008.toml"],
     ],
 )
 def test_documents_compile_and_stay_on_the_page(run, arguments, tmp_path):

@@ -1,0 +1,37 @@
+"""The named systems and definitions of one claims file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from exactfrac.errors import InputError, located, unknown
+from exactfrac.loading.systems import from_keys
+from exactfrac.systems.system import System
+
+
+def table(value: object, name: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"'{name}' must be a table")
+    return value
+
+
+@dataclass(frozen=True)
+class Library:
+    """A system is built when a claim first needs it, so a bad one spoils only its own claims."""
+
+    tables: Mapping[str, object]
+    definitions: Mapping[str, object]
+    folder: Path
+    _built: dict[str, System] = field(default_factory=dict, init=False)
+
+    def system(self, name: str) -> System:
+        if name not in self.tables:
+            raise unknown("system", name, self.tables)
+        if name not in self._built:
+            with located(f"system '{name}'"):
+                self._built[name] = from_keys(table(self.tables[name], name))
+        return self._built[name]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Library, (self.tables, self.definitions, self.folder)

@@ -1,0 +1,328 @@
+"""The hypotheses and conclusions of statements: comparisons and predicates, joined by and, or, not.
+
+With symbols a predicate may be known only between two formulas, so each condition is a `Finding`.
+With numbers the predicates ask the public questions, which is a second route to the same answer.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+import sympy as sp
+
+from exactfrac.algebra.constants import sign
+from exactfrac.algebra.determinants import characteristic
+from exactfrac.algebra.expressions import substitute
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import horner, scalar, symbols_of, to_expr
+from exactfrac.auditing.language import Language
+from exactfrac.auditing.value_claims import shown
+from exactfrac.conditions import formulas
+from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    compare,
+    either,
+    from_boolean,
+    negation,
+)
+from exactfrac.conditions.points import Point
+from exactfrac.conditions.vectors import has_decreasing_vector
+from exactfrac.errors import InputError, UndecidedError, located, quoted
+from exactfrac.notation.evaluation import Value, as_count, as_expr, as_matrix, as_square, size
+from exactfrac.notation.syntax import Node, parse
+from exactfrac.results.findings import Finding, exactly
+from exactfrac.results.sentences import assignment
+from exactfrac.results.steps import Step, step
+from exactfrac.results.verdicts import Status, Verdict
+from exactfrac.systems.flows import Flow
+from exactfrac.systems.polynomial import Polynomial
+from exactfrac.systems.questions import ask
+from exactfrac.systems.system import System
+
+UNKNOWN = Finding(FALSE, TRUE)
+
+_QUESTIONS = {"positive": "positivity", "stable": "stability", "convergent": "convergence"}
+_ARGUMENTS = {
+    **dict.fromkeys(["positive", "convergent", "metzler", "lyapunov"], (1,)),
+    **dict.fromkeys(["attracted", "everywhere", "somewhere"], (2,)),
+    **dict.fromkeys(["stable", "hurwitz", "schur"], (1, 2)),
+}
+
+
+def opposite(finding: Finding) -> Finding:
+    return Finding(negation(finding.necessary), negation(finding.sufficient))
+
+
+def _joined(join: Callable[[Iterable[Formula]], Formula], parts: Iterable[Finding]) -> Finding:
+    """It stops at the first part that settles the matter, since later ones may rest on that."""
+    seen = []
+    for part in parts:
+        seen.append(part)
+        if part.is_false if join is all_of else part.is_true:
+            break
+    return Finding(join(p.sufficient for p in seen), join(p.necessary for p in seen))
+
+
+def every(parts: Iterable[Finding]) -> Finding:
+    return _joined(all_of, parts)
+
+
+def equivalent(a: Finding, b: Finding) -> Finding:
+    return _joined(any_of, [every([a, b]), every([opposite(a), opposite(b)])])
+
+
+def _criterion(system: System, name: str, memory: int | None, domain: Domain) -> Finding:
+    """What a question finds on a domain, without the cost of simplifying it for a reader."""
+    if name == "positivity":
+        return system._positivity(domain)
+    if memory is not None:
+        return system._of_every_member(
+            lambda s, d: s._truncated_stability(memory, None, d), domain, memory
+        )
+    return system._of_every_member(
+        lambda s, d: s._stability(None, d) if name == "stability" else s._convergence(d),
+        domain,
+        None,
+    )
+
+
+class Logic:
+    """Evaluates conditions where the variables `free` satisfy `known`, which grows with each
+    hypothesis.
+    """
+
+    def __init__(
+        self, language: Language, free: Sequence[sp.Symbol] = (), known: Formula = TRUE
+    ) -> None:
+        self.language, self._free, self.known = language, tuple(free), known
+        self._text = ""
+        self.verdicts: list[Verdict] = []
+        self.remarks: list[Step] = []
+
+    def assume(self, texts: Sequence[object]) -> Finding:
+        """The hypotheses. What is evaluated after them is valid only where they may hold."""
+
+        def hypothesis(text: object) -> Finding:
+            finding = self._read(text)
+            self.known = both(self.known, finding.necessary)
+            return finding
+
+        return every(map(hypothesis, texts))
+
+    def holds(self, texts: Sequence[object]) -> Finding:
+        return every(map(self._read, texts))
+
+    def _read(self, text: object) -> Finding:
+        self._text = str(text)
+        with located(quoted(text)):
+            return self._finding(parse(str(text), [*self.language.functions, *_ARGUMENTS]))
+
+    def _finding(self, node: Node) -> Finding:
+        parts = map(self._finding, node.children)
+        if node.kind in ("and", "or"):
+            return _joined(all_of if node.kind == "and" else any_of, parts)
+        if node.kind == "not":
+            return opposite(next(parts))
+        for inner in node.walk() if node.kind != "call" or node.text not in _ARGUMENTS else ():
+            if inner.kind == "call" and inner.text in _ARGUMENTS:
+                raise InputError(
+                    f"{inner.text}() is a condition; join conditions with 'and' or 'or'"
+                )
+        try:
+            if node.kind == "call" and node.text in _ARGUMENTS:
+                return self._predicate(node.text, node.children)
+            return exactly(
+                self._comparison(node)
+                if node.kind == "compare"
+                else from_boolean(self.language.relation(node))
+            )
+        except UndecidedError as reason:
+            self.remarks.append(step("This is not decided: {why}", why=str(reason)))
+            return UNKNOWN
+
+    def _comparison(self, node: Node) -> Formula:
+        """Matrices compare entry by entry, with each other or with a number; != negates ==."""
+        sides, links = [as_matrix(self.language.value(child)) for child in node.children], []
+        for (left, right), relation in zip(pairwise(sides), node.text.split(), strict=True):
+            if left.shape != right.shape and (1, 1) not in (left.shape, right.shape):
+                raise InputError(f"a {size(left)} and a {size(right)} matrix cannot be compared")
+            count = max(len(left.entries), len(right.entries))
+            pairs = zip(
+                *(m.entries * (count // len(m.entries)) for m in (left, right)), strict=True
+            )
+            if any(x.has(sp.I) for m in (left, right) for x in m.exprs):
+                raise InputError(
+                    "complex values cannot be compared; use abs(), hurwitz() or schur()"
+                )
+            links.append(
+                (any_of if relation == "!=" else all_of)(compare(a - b, relation) for a, b in pairs)
+            )
+        for k, (child, m) in enumerate(zip(node.children, sides, strict=True)):
+            if (
+                not (self._free or m.symbols)
+                and child.kind != "name"
+                and any(n.kind in ("name", "call") for n in child.walk())
+            ):
+                side = "left" if k == 0 else "right" if k == len(sides) - 1 else "middle"
+                self.remarks.append(
+                    step(
+                        "In {text}, the {side} side is",
+                        "{m}",
+                        text=quoted(self._text),
+                        side=side,
+                        m=shown(m),
+                    )
+                )
+        return all_of(links)
+
+    def _predicate(self, name: str, arguments: Sequence[Node]) -> Finding:
+        if len(arguments) not in _ARGUMENTS[name]:
+            raise InputError(f"{name}() does not take {len(arguments)} arguments")
+        if name in ("everywhere", "somewhere"):
+            where, what = map(self._finding, arguments)
+            return (
+                self._exists(where, what)
+                if name == "somewhere"
+                else opposite(self._exists(where, opposite(what)))
+            )
+        if name in (*_QUESTIONS, "attracted"):
+            if arguments[0].kind != "name":
+                raise InputError(f"{name}() takes the name of a system")
+            system, rest = (
+                self.language.system_named(arguments[0].text),
+                [self.language.value(a) for a in arguments[1:]],
+            )
+            if name == "attracted":
+                return self._attracted(system, as_matrix(rest[0]))
+            return self._property(system, _QUESTIONS[name], *map(as_count, rest))
+        M = as_matrix(self.language.value(arguments[0]))
+        if name == "metzler":
+            return exactly(
+                formulas.nonnegative(*(x for i, j, x in as_square(M).nonzero() if i != j))
+            )
+        if name == "lyapunov":
+            return exactly(has_decreasing_vector(M))
+        return self._by_roots(name, M, *map(self.language.value, arguments[1:]))
+
+    def _by_roots(self, name: str, M: Matrix, variable: Value | None = None) -> Finding:
+        """Routh's or Jury's test, so that no criterion for positive systems is used to test itself."""
+        x = sp.Symbol("s" if name == "hurwitz" else "z", real=True)
+        if variable is None and M.symbols <= set(self._free):
+            p = to_expr(horner(characteristic(as_square(M)), scalar(x)))
+        elif isinstance(variable, sp.Symbol) and variable not in self._free:
+            p = substitute(as_expr(M), {variable: x})
+        else:
+            raise InputError(f"write {name}(M) for a matrix, or {name}(p, {x}) for a polynomial")
+        if x not in symbols_of([scalar(p)]):
+            return exactly(compare(scalar(p), "!="))
+        return self._property(Polynomial(p), "stability")
+
+    def _property(self, system: System, name: str, memory: int | None = None) -> Finding:
+        if strangers := set(system._outer.parameters) - set(self._free):
+            raise InputError(
+                f"the system's parameter {min(map(str, strangers))} is not a variable of the "
+                "statement"
+            )
+        if not system._outer.parameters or system._spec.bound:
+            verdict = ask(system, name if memory is None else "practical_stability", memory=memory)
+            self.verdicts.append(verdict)
+            self.remarks.append(verdict._statement)
+            finding = (
+                UNKNOWN
+                if verdict.status == Status.UNDECIDED
+                else exactly(from_boolean(verdict.condition))
+            )
+        else:
+            finding = _criterion(
+                system, name, memory, Domain(self._free, both(self.known, system._domain.formula))
+            )
+        # Outside the system's own assumptions nothing is known.
+        inside = system._outer.formula
+        return Finding(
+            both(inside, finding.sufficient), either(negation(inside), finding.necessary)
+        )
+
+    def _exists(self, where: Finding, what: Finding) -> Finding:
+        """Over the symbols that are no variables of the statement, such as x1 or t."""
+        joint = every([where, what])
+        bound = formulas.symbols(joint.sufficient) | formulas.symbols(joint.necessary)
+        if not bound.isdisjoint(self._free):
+            return UNKNOWN
+        defined = all_of(
+            from_boolean(need) for need in self.language.needs if need.free_symbols <= bound
+        )
+        domain = Domain(sorted(bound, key=str), defined)
+        if isinstance(found := domain.search(joint.sufficient, 5.0), Point):
+            self.remarks += [
+                step(
+                    "The point {p} settles {text}",
+                    p=assignment(found.values),
+                    text=quoted(self._text),
+                )
+            ] * bool(bound)
+            return exactly(True)
+        if (found if joint.is_exact else domain.search(joint.necessary, 5.0)) is False:
+            self.remarks.append(
+                step(
+                    "For {text}, it is proved that no such point, or no exception, exists",
+                    text=quoted(self._text),
+                )
+            )
+            return exactly(False)
+        return UNKNOWN
+
+    def _attracted(self, system: System, start: Matrix) -> Finding:
+        """Whether the free trajectory from `start` tends to 0."""
+        if len(start.entries) != system.nstates:
+            raise InputError(f"attracted() needs a start with {system.nstates} entries")
+        if system.parameters:
+            return UNKNOWN
+        region = system.attraction_region()
+        inside = formulas.substituted(
+            from_boolean(region.condition), dict(zip(region.variables, start.exprs, strict=True))
+        )
+        if inside == FALSE and not start.symbols and self._is_trapped(system, start):
+            return exactly(False)
+        self.remarks += region.steps[:1]
+        return Finding(inside, TRUE)
+
+    def _is_trapped(self, system: System, start: Matrix) -> bool:
+        """Whether the start lies above an equilibrium e ≠ 0, and x − e obeys a positive system."""
+        if (
+            not isinstance(system, Flow)
+            or "E" in system._spec.matrices
+            or any(sign(order - 1) > 0 for order in system._orders)
+        ):
+            return False
+        field, x = system._free()._right_side(), system._x
+        with suppress(UndecidedError):
+            for rest in system.equilibria():
+                if any(rest) and all(
+                    sign(a - b) >= 0 for a, b in zip(start.exprs, rest, strict=True)
+                ):
+                    f = tuple(
+                        substitute(row, {s: s + e for s, e in zip(x, rest, strict=True)})
+                        for row in field
+                    )
+                    moved = system._from(
+                        replace(
+                            system._free()._spec, matrices={"A": Matrix.zeros(len(x), len(x))}, f=f
+                        )
+                    )
+                    if moved.positivity().status == Status.HOLDS:
+                        self.remarks.append(
+                            step(
+                                "The point `e = {e}` is an equilibrium, and `x − e` obeys a "
+                                "positive system, so `x(t) ≥ e` for all `t`",
+                                e=Matrix.column([scalar(e) for e in rest]),
+                            )
+                        )
+                        return True
+        return False

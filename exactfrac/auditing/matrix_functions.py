@@ -1,0 +1,132 @@
+"""The functions of a claims file that take matrices and polynomials, and need no system."""
+
+import sympy as sp
+
+from exactfrac.algebra.determinants import adjugate, characteristic, determinant, leading_minors
+from exactfrac.algebra.expressions import substitute
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.polynomials import monic_factors, rational_polynomial
+from exactfrac.algebra.roots import Root, roots
+from exactfrac.algebra.scalars import ZERO, Scalar, coefficients, horner, scalar, to_expr, total
+from exactfrac.algebra.tidying import tidy
+from exactfrac.errors import InputError, UndecidedError
+from exactfrac.notation.evaluation import (
+    Function,
+    Value,
+    as_count,
+    as_expr,
+    as_matrix,
+    as_square,
+    matrix_of,
+)
+from exactfrac.notation.names import T
+from exactfrac.special.grunwald import weights
+from exactfrac.systems.continuous import Continuous
+
+
+def _complex_value(root: Root) -> sp.Expr:
+    if root.is_real:
+        return root.expr()
+    real = root.trace().expr() / 2
+    return real + root.imaginary_sign * sp.I * sp.sqrt(sp.expand(root.norm().expr() - real**2))
+
+
+def _roots(p: list[Scalar]) -> list[sp.Expr]:
+    """The roots with multiplicity, exactly."""
+    if (rational := rational_polynomial(p)) is not None:
+        return [_complex_value(root) for root, count in roots(rational) for _ in range(count)]
+    values = []
+    for factor, count in monic_factors(p):
+        if len(factor) > 3:
+            raise UndecidedError("the roots have no closed form; compare the polynomial instead")
+        centre = -factor[-2] / (len(factor) - 1)
+        spread = sp.sqrt(to_expr(centre * centre - factor[0]))
+        values += (
+            [to_expr(centre)]
+            if len(factor) == 2
+            else [to_expr(centre) + s * spread for s in (1, -1)]
+        ) * count
+    return values
+
+
+def _column(values: list[sp.Expr]) -> Matrix:
+    """Unlike `matrix_of`, this takes complex values."""
+    return Matrix.written(len(values), 1, [scalar(x) for x in values], values)
+
+
+def _indices(first: Value, last: Value, most: int) -> range:
+    start, stop = as_count(first, most), as_count(last, most)
+    if not 1 <= start <= stop:
+        raise InputError("rows and columns are counted from 1, and the first comes before the last")
+    return range(start - 1, stop)
+
+
+def _block(matrix: Value, top: Value, bottom: Value, left: Value, right: Value) -> Matrix:
+    m = as_matrix(matrix)
+    return m.take(_indices(top, bottom, m.nrows), _indices(left, right, m.ncols))
+
+
+def _entry(matrix: Value, row: Value, column: Value = sp.S.One) -> sp.Expr:
+    m = as_matrix(matrix)
+    (i,), (j,) = _indices(row, row, m.nrows), _indices(column, column, m.ncols)
+    return m.exprs[i * m.ncols + j]
+
+
+def _variable(value: Value) -> sp.Symbol:
+    if not isinstance(symbol := as_expr(value), sp.Symbol):
+        raise InputError("a variable such as z is needed here")
+    return symbol
+
+
+def _coefficients(p: Value, x: Value) -> list[Scalar]:
+    if not as_expr(p).is_polynomial(_variable(x)):
+        raise InputError(f"this is not a polynomial in {x}")
+    return list(coefficients(scalar(as_expr(p)), _variable(x)))
+
+
+def _substituted(value: Value, x: Value, replacement: Value) -> Matrix:
+    values = {_variable(x): as_expr(replacement)}
+    return matrix_of(
+        [[substitute(e, values) for e in row] for row in as_matrix(value).sympy.tolist()]
+    )
+
+
+def _binomial(top: Value, bottom: Value) -> sp.Expr:
+    count = as_count(bottom)
+    return (
+        tidy(weights(scalar(as_expr(top)), count)[-1] * (-1) ** (count - 1)) if count else sp.S.One
+    )
+
+
+def _exponential(matrix: Value, time: Value) -> Matrix:
+    M = as_square(matrix)
+    if M.symbols:
+        raise UndecidedError("the exponential is computed for matrices of numbers only")
+    columns = [Continuous(M.sympy).solve(start).formula for start in sp.eye(M.nrows).tolist()]
+    if None in columns:
+        raise UndecidedError("no closed form of the exponential was found")
+    return _substituted(matrix_of(sp.Matrix.hstack(*columns).tolist()), T, time)
+
+
+def _diagonal(matrix: Value) -> Matrix:
+    m = as_square(matrix)
+    return Matrix.column([m[i, i] for i in range(m.nrows)])
+
+
+FUNCTIONS: dict[str, Function] = {
+    "det": lambda m: to_expr(determinant(as_square(m))),
+    "trace": lambda m: to_expr(total(_diagonal(m).entries)),
+    "adj": lambda m: adjugate(as_square(m)),
+    "minors": lambda m: Matrix.column(list(leading_minors(as_square(m)))),
+    "charpoly": lambda m, x: to_expr(horner(characteristic(as_square(m)), scalar(as_expr(x)))),
+    "eig": lambda m: _column(_roots(characteristic(as_square(m)))),
+    "roots": lambda p, x: _column(_roots(_coefficients(p, x))),
+    "coefficients": lambda p, x: Matrix.column(_coefficients(p, x) or [ZERO]),
+    "poly": lambda c, x: to_expr(horner(as_matrix(c).entries, scalar(as_expr(x)))),
+    "subs": _substituted,
+    "entry": _entry,
+    "block": _block,
+    "diagonal": _diagonal,
+    "binomial": _binomial,
+    "expm": _exponential,
+}

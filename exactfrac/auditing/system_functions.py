@@ -1,0 +1,112 @@
+"""The functions of a claims file that ask the claim's system for a value."""
+
+from collections.abc import Callable
+from typing import TypeVar
+from uuid import uuid4
+
+import sympy as sp
+from flint import arb, fmpq
+
+from exactfrac.algebra.constants import sign
+from exactfrac.algebra.enclosed import Enclosed
+from exactfrac.algebra.expressions import substitute
+from exactfrac.algebra.matrices import Matrix
+from exactfrac.algebra.scalars import Scalar, scalar
+from exactfrac.algebra.tidying import tidy
+from exactfrac.errors import InputError, UndecidedError
+from exactfrac.notation.evaluation import Value, as_count, as_expr, as_matrix, matrix_of
+from exactfrac.notation.names import T
+from exactfrac.special.grunwald import tail, weights
+from exactfrac.special.mittag_leffler_symbol import MittagLeffler
+from exactfrac.systems.caputo import Caputo
+from exactfrac.systems.discrete_time import DiscreteTime
+from exactfrac.systems.grunwald import Grunwald
+from exactfrac.systems.nonlinear import Nonlinear
+from exactfrac.systems.system import System
+
+Kind = TypeVar("Kind")
+
+_DIGITS = 60
+
+
+class _Computed(Enclosed):
+    """A number proved to `_DIGITS` digits. Its tag keeps it apart from any that merely agrees."""
+
+    def ball(self) -> arb:
+        centre = arb(fmpq(*self.data[:2]))
+        return arb(centre + centre * arb(0, 1) / 10 ** (_DIGITS - 2))
+
+
+def _constant(value: object) -> sp.Expr:
+    """An exact value as it is, and an mpmath number as an enclosure."""
+    if not hasattr(value, "man_exp"):
+        return sp.sympify(value, strict=True)
+    exact = sp.Rational(sp.Float(value, 2 * _DIGITS))
+    return _Computed(exact.p, exact.q, uuid4().hex) if exact else sp.S.Zero
+
+
+def _of_kind(system: System, kind: type[Kind], noun: str) -> Kind:
+    if not isinstance(system, kind):
+        raise InputError(f"this function needs {noun}")
+    return system
+
+
+def _order(system: System) -> Scalar:
+    if not isinstance(system.order, sp.Expr):
+        raise InputError("this function needs a system with a single order")
+    return scalar(system.order)
+
+
+def _state(system: System, time: Value) -> Matrix:
+    spec, t = system._spec, as_expr(time)
+    if spec.x0 is None:
+        raise InputError("state() needs a system with the key 'x0'")
+    solution = system.solve(list(spec.x0), spec.u, derivatives=spec.derivatives, memory=spec.memory)
+    if solution.numerical:
+        raise UndecidedError("this trajectory is known only numerically")
+    formula = solution.formula
+    if formula is not None and (
+        t == T
+        or (not t.free_symbols and (t == 0 or (sign(t) > 0 and not formula.has(MittagLeffler))))
+    ):
+        return matrix_of([[substitute(x, {T: t})] for x in formula])
+    if t.free_symbols:
+        raise UndecidedError("no closed form of the trajectory is known; ask for it at a time")
+    return matrix_of([[_constant(x)] for x in solution(t, _DIGITS)])
+
+
+def _gain(system: System, target: Value) -> Matrix:
+    verdict = system.state_feedback(target=as_matrix(target).sympy)
+    if verdict.status != "holds" or verdict.gain is None or verdict.free_gain:
+        raise UndecidedError("there is not exactly one gain for this target")
+    return matrix_of(verdict.gain.tolist())
+
+
+def equilibria(system: System) -> Matrix:
+    return matrix_of(_of_kind(system, Nonlinear, "a system that takes the key 'f'").equilibria())  # type: ignore[type-abstract]
+
+
+def _transition(system: System, k: Value) -> Matrix:
+    discrete = _of_kind(system, DiscreteTime, "a discrete-time system")  # type: ignore[type-abstract]
+    return matrix_of(discrete.transition(as_count(k)).tolist())
+
+
+def _series(system: System, *powers: Value) -> Matrix:
+    caputo = _of_kind(system, Caputo, "a system of the kind 'caputo'")
+    return matrix_of(caputo.series_matrix(*map(as_count, powers)).tolist())
+
+
+FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "weight": lambda system, j: tidy(weights(_order(system), as_count(j) + 1)[-1]),
+    "tail": lambda system, h: tidy(tail(_order(system), as_count(h))),
+    "augmented": lambda system, h: (
+        _of_kind(system, Grunwald, "a system of the kind 'grunwald'")
+        .truncated(as_count(h))
+        ._matrix("A")
+    ),
+    "transition": _transition,
+    "series": _series,
+    "state": _state,
+    "gain": _gain,
+}
+"""Each takes the system, and then the arguments that the claim gives."""

@@ -1,0 +1,36 @@
+"""The option ``--jobs``."""
+
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from exactfrac.errors import InputError
+
+Jobs = Annotated[int, Parameter(name=("--jobs", "-j"), help="Processes to work in.")]
+
+
+@contextmanager
+def workers(jobs: int) -> Iterator[Executor | None]:
+    """The workers ignore Ctrl-C and are stopped from here, so that it prints no tracebacks."""
+    if not 1 <= jobs <= 1024:
+        raise InputError("--jobs: give a number from 1 to 1,024")
+    if jobs == 1:
+        yield None
+        return
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(
+        jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+    ) as pool:
+        try:
+            yield pool
+        except BaseException:
+            for child in set(multiprocessing.active_children()) - others:
+                child.kill()
+            raise

@@ -1,0 +1,149 @@
+import json
+
+import pytest
+import sympy as sp
+
+import exactfrac as ef
+from exactfrac.algebra.expressions import evaluated
+from exactfrac.conditions.formulas import TRUE, substituted
+from exactfrac.conditions.vectors import has_decreasing_vector
+from exactfrac.notation.reading import Reader
+
+SYSTEMS = """
+[systems.pair]
+kind = "continuous"
+A = "[-1 a; 1 -2]"
+assume = ["a > 0"]
+
+[systems.wave]
+kind = "caputo"
+order = "3/2"
+A = -1
+x0 = 1
+derivatives = 0
+
+[define]
+S = { kind = "grunwald", order = "alpha", A = "A" }
+"""
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + "}"
+    return json.dumps(value)
+
+
+@pytest.fixture
+def judge(tmp_path):
+    def result(**claim):
+        lines = [SYSTEMS, "[[claims]]", *(f"{key} = {toml(value)}" for key, value in claim.items())]
+        (tmp_path / "paper.toml").write_text("\n".join(lines))
+        return ef.audit(tmp_path / "paper.toml").results[0]
+
+    return result
+
+
+def test_a_proof_for_some_sizes_is_never_a_proof_for_all(judge):
+    claim = {
+        "variables": {"A": "n x n"},
+        "then": "hurwitz(A)",
+        "iff": "coefficients(charpoly(A, s), s) > 0",
+    }
+    small = judge(**claim, sizes=[1, 2])
+    assert (small.outcome, small.scope) == ("tested", "proved for n ≤ 2")
+    large = judge(**claim, sizes=[1, 2, 3])
+    A = large.computed["A"]
+    assert large.outcome == "refuted"
+    assert min(A.charpoly().all_coeffs()) > 0
+    assert not ef.Continuous(A).stability()
+
+
+def test_a_large_size_is_sampled_and_can_be_refuted(judge):
+    claim = {"variables": {"A": "4 x 4"}, "given": "A >= 0"}
+    assert judge(**claim, then="trace(A^2) >= 0").scope == "true in 10 sampled cases"
+    assert judge(**claim, then="det(A) >= 0").computed["A"].det() < 0
+
+
+@pytest.mark.parametrize(
+    ("given", "then", "outcome"),
+    [
+        ("a > 0", "a^2 > 0", "confirmed"),
+        ("a >= 0", "a^2 > 0", "refuted"),
+        ("a > 0", "a^2 != 2", "refuted"),
+        ("true", "(1000a - 1)^2 > 10^(-30)", "refuted"),
+        ("true", "[a 1] != [a 2]", "confirmed"),
+        ("a != 0", "schur(a + 0*z, z)", "confirmed"),
+        ("a > 1", "everywhere(x1 > 1, a*x1 > 1)", "tested"),
+        ("a > 0", "everywhere(x1 > 1, a*x1 > 1)", "refuted"),
+    ],
+)
+def test_scalar_statements(judge, given, then, outcome):
+    assert judge(variables={"a": "real"}, given=given, then=then).outcome == outcome
+
+
+def test_nothing_is_proved_outside_a_systems_range(judge):
+    claim = {"variables": {"A": "real", "alpha": "real"}, "then": "positive(S)"}
+    assert judge(**claim, given=["0 < alpha <= 1", "A > 0"]).outcome == "confirmed"
+    assert judge(**claim, given=["0 < alpha <= 2", "A > 0"]).outcome == "tested"
+
+
+def test_a_systems_parameters_are_variables_under_its_assumptions(judge):
+    assert judge(system="pair", then="stable(pair)", iff="a^2 < 4").outcome == "confirmed"
+    assert judge(system="pair", then="stable(pair)", iff="a <= 2").computed == {"a": 2}
+
+
+def test_a_counterexample_from_the_file_is_checked(judge):
+    claim = {
+        "sizes": [1],
+        "variables": {"A": "n x n", "alpha": "real"},
+        "given": ["0 < alpha < 1", "positive(S)", "schur(A)"],
+        "then": "stable(S)",
+    }
+    good = judge(**claim, counterexample={"n": 1, "A": "1/10", "alpha": 0.5})
+    assert (good.outcome, good.computed["A"]) == ("refuted", sp.Rational(1, 10))
+    for A, why in (("2", "a hypothesis fails"), ("-1/4", "the statement holds")):
+        bad = judge(**claim, counterexample={"n": 1, "A": A, "alpha": 0.5})
+        assert why in bad.reason
+        assert bad.computed["A"] != sp.Rational(A)
+
+
+def test_a_false_correction_is_a_surprise(judge):
+    claim = {"variables": {"a": "real"}, "then": "a^2 > 0", "expect": "refuted"}
+    assert judge(**claim, corrected={"given": "a > 0"}).as_expected
+    assert not judge(**claim, corrected={"given": "a < 1"}).as_expected
+
+
+@pytest.mark.parametrize(
+    ("printed", "outcome"), [("-0.149363895024", "rounded"), ("-0.149363895025", "refuted")]
+)
+def test_a_value_at_a_time(judge, printed, outcome):
+    assert judge(system="wave", value="state(2)", printed=printed).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("claim", "cause"),
+    [
+        ({"given": ["a > 1", "a < 0"], "then": "a == 7"}, "can never hold"),
+        ({"then": "aa > 0"}, "did you mean 'a'"),
+        ({"then": "a*t > 0"}, "t is not among the variables"),
+        ({"then": "stable(a + 1)"}, "name of a system"),
+        ({"then": "hurwitz(s + a)"}, "hurwitz(p, s)"),
+        ({"then": "[a a] > [1; 2]"}, "cannot be compared"),
+        ({"then": "stable(pair) + 1 > 0"}, "is a condition"),
+        ({"then": "b > 0", "define": {"b": "c", "c": "b"}}, "in terms of itself"),
+    ],
+)
+def test_bad_statements_name_their_cause(judge, claim, cause):
+    assert cause in judge(variables={"a": "real"}, **claim).error
+
+
+@pytest.mark.parametrize("text", ["[a b; c d]", "[a -1 b; 1 c -1; d 0 -1]"])
+def test_elimination_agrees_with_linear_programming(text, rng):
+    M = Reader().matrix(text)
+    formula, seen = has_decreasing_vector(M), set()
+    for _ in range(40):
+        point = {s: sp.Integer(rng.randint(-2, 2)) for s in sorted(M.symbols, key=str)}
+        seen.add(truth := substituted(formula, point))
+        assert truth == has_decreasing_vector(M.map(lambda x, point=point: evaluated(x, point)))
+    assert TRUE in seen
+    assert len(seen) == 2

@@ -8,7 +8,16 @@ import sympy as sp
 
 from exactfrac.algebra.expressions import substitute
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ZERO, Ratio, Scalar, coefficients, scalar, split, to_expr
+from exactfrac.algebra.scalars import (
+    ZERO,
+    Ratio,
+    Scalar,
+    coefficients,
+    factors,
+    scalar,
+    split,
+    to_expr,
+)
 
 Terms = dict[tuple[int, ...], Scalar]
 """A polynomial in some variables: the coefficient of each tuple of exponents."""
@@ -69,6 +78,15 @@ class Field:
             top, bottom = (terms_of(part, self.x) for part in split(scalar(expr)))
             if top is None or bottom is None or (unit := bottom.get((0,) * len(self.x), ZERO)) == 0:
                 return None
+            poles = {f for f, power in factors(scalar(expr))[1] if power < 0}
+            divisors = (p.base for p in expr.atoms(sp.Pow) if p.exp.is_negative and p.has(*self.x))
+            if any(
+                f not in poles
+                for d in divisors
+                for f, power in factors(scalar(d))[1]
+                if power > 0 and not f.symbols.isdisjoint(self.x)
+            ):
+                return None  # A pole has cancelled, and F is still undefined there.
             found.append(
                 ({m: c / unit for m, c in top.items()}, {m: c / unit for m, c in bottom.items()})
             )

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactfrac.auditing import property_claims, statements, value_claims
 from exactfrac.auditing.language import Language
-from exactfrac.auditing.library import Library, table
+from exactfrac.auditing.library import Library, described, table
 from exactfrac.auditing.outcomes import Judgement, Outcome, Result
 from exactfrac.deadline import within
 from exactfrac.errors import InputError, UndecidedError, located, unknown
@@ -106,7 +106,8 @@ def _judged(claim: Mapping[str, Any], library: Library, timeout: float | None) -
         table(claim.get("define", {}), "define"),
     )
     try:
-        return within(timeout, lambda: judge(claim, language))
+        found = within(timeout, lambda: judge(claim, language))
+        return replace(found, working=(*described(claim.get("define", {})), *found.working))
     except UndecidedError as reason:
         return Judgement(
             Outcome.UNDECIDED, None, (step("This is not decided: {why}", why=str(reason)),)

@@ -57,12 +57,12 @@ class Language(Reader):
             for name, value in (*library.definitions.items(), *definitions.items())
         }
         self._strict = subject is not None or bindings is not None
-        self._bindings = dict(bindings or {})
+        self.bindings = dict(bindings or {})
         self._systems: dict[str, System] = {}
         self._defining: list[str] = []
         self._numerals: dict[sp.Symbol, Numeral] | None = None
         self._in_time = False
-        self.names |= self._bindings
+        self.names |= self.bindings
         self.functions |= matrix_functions.FUNCTIONS | system_functions.FUNCTIONS
         self.functions |= {
             "inv": lambda m: self.power(as_square(m), -sp.S.One),
@@ -98,9 +98,9 @@ class Language(Reader):
                 written = {canonical(each): each for each in self._library.tables}
                 system = self._library.system(written.get(key, name))
                 values = {
-                    p: self._bindings[canonical(p.name)]
+                    p: self.bindings[canonical(p.name)]
                     for p in system.parameters
-                    if self._bindings.get(canonical(p.name), p) != p
+                    if self.bindings.get(canonical(p.name), p) != p
                 }
                 self._systems[key] = system.subs(values) if values else system
         return self._systems[key]

@@ -7,6 +7,7 @@ from typing import Any
 
 from exactfrac.errors import InputError, located, unknown
 from exactfrac.loading.systems import from_keys
+from exactfrac.results.steps import Step, step
 from exactfrac.systems.system import System
 
 
@@ -14,6 +15,20 @@ def table(value: object, name: str) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise InputError(f"'{name}' must be a table")
     return value
+
+
+def described(definitions: Mapping[str, object]) -> tuple[Step, ...]:
+    """Named values and systems as they were typed, so that a reader can follow the claims."""
+
+    def typed(value: object) -> str:
+        if isinstance(value, dict):
+            return "(" + ", ".join(f"{key}: {typed(item)}" for key, item in value.items()) + ")"
+        return f"[{', '.join(map(typed, value))}]" if isinstance(value, list) else str(value)
+
+    return tuple(
+        step("Let {name} = {text}", name=name, text=typed(value))
+        for name, value in definitions.items()
+    )
 
 
 @dataclass(frozen=True)

@@ -167,7 +167,7 @@ class Logic:
         for k, (child, m) in enumerate(zip(node.children, sides, strict=True)):
             if (
                 not (self._free or m.symbols)
-                and child.kind != "name"
+                and child.text not in self.language.bindings
                 and any(n.kind in ("name", "call") for n in child.walk())
             ):
                 side = "left" if k == 0 else "right" if k == len(sides) - 1 else "middle"

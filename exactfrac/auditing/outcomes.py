@@ -83,6 +83,7 @@ class Paper:
     systems: dict[str, System]
     results: list[Result]
     figures: list[Figure]
+    definitions: tuple[Step, ...]
 
 
 @dataclass(frozen=True)

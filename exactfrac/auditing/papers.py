@@ -9,7 +9,7 @@ from typing import Any
 
 from exactfrac.auditing import claims
 from exactfrac.auditing.figures import read_figure
-from exactfrac.auditing.library import Library, table
+from exactfrac.auditing.library import Library, described, table
 from exactfrac.auditing.outcomes import Paper, Report
 from exactfrac.errors import InputError, located
 from exactfrac.jobs import outcomes
@@ -91,4 +91,12 @@ def audit_paper(
     for name in library.tables:
         with suppress(InputError):  # The claims that use the system report it.
             systems[name] = library.system(name)
-    return Paper(str(path), title, str(data.get("source", "")), systems, results, figures)
+    return Paper(
+        str(path),
+        title,
+        str(data.get("source", "")),
+        systems,
+        results,
+        figures,
+        described(library.definitions),
+    )

@@ -122,6 +122,7 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
         outcome,
         _exact_value(computed),
         tuple(s.styled(language.style) for s in (*summary, *remarks)),
+        (step("It is computed as {text}", text=_as_text(claim["value"])),),
     )
 
 

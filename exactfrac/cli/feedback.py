@@ -11,6 +11,7 @@ from exactfrac.errors import InputError
 from exactfrac.report import checks
 from exactfrac.report.checks import Check
 from exactfrac.systems.feedback import Feedback
+from exactfrac.systems.questions import ask
 
 
 def feedback(
@@ -56,7 +57,7 @@ def feedback(
         verdicts = [
             system.positivity(timeout=timeout)
             if positive_only
-            else system.positive_and_stable(timeout=timeout)
+            else ask(system, "positive_and_stable", timeout=timeout)
         ]
     done = [Check(name, system, verdicts)]
     output.emit(

@@ -9,7 +9,7 @@ from exactfrac.algebra.constants import compare_constants, sign
 from exactfrac.algebra.fields import Field, terms_of
 from exactfrac.algebra.real_solutions import real_solutions
 from exactfrac.algebra.scalars import rationals, scalar, split, to_expr
-from exactfrac.conditions.formulas import both, compare
+from exactfrac.conditions.formulas import both, from_boolean
 from exactfrac.conditions.pieces import pieces
 from exactfrac.conditions.points import Point
 from exactfrac.errors import UndecidedError
@@ -35,7 +35,8 @@ def equilibria(field: Field) -> list[tuple[sp.Expr, ...]]:
                 "equilibria are found for piecewise rational f with rational coefficients"
             )
         valid = both(
-            *(guard for guard, _ in choice), *(compare(bottom, "!=") for _, bottom in parts)
+            *(guard for guard, _ in choice),
+            *(from_boolean(sp.Eq(expr, expr, evaluate=False)) for _, expr in choice),
         )
         for point in real_solutions([to_expr(top) for top, _ in parts], x):
             if all(sign(value) >= 0 for value in point) and Point(

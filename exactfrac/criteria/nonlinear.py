@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from exactfrac.algebra.expressions import UndefinedError, substitute
+from exactfrac.algebra.expressions import UndefinedError, requirements, substitute
 from exactfrac.algebra.fields import Field
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.scalars import Scalar, scalar
@@ -64,6 +64,24 @@ def outputs(
     return (stays_nonnegative(f"y_({i + 1})", expr, x, u, domain, 0) for i, expr in enumerate(y))
 
 
+def _at_zero(expr: sp.Expr, x: Sequence[sp.Symbol], domain: Domain) -> sp.Expr:
+    """The value where these variables vanish. 0^a is 0 if the domain makes a positive."""
+    zero, vanishing = dict.fromkeys(x, sp.S.Zero), {}
+    expr = (
+        sp.powsimp(expr, deep=True)
+        if any(not p.exp.is_Rational for p in expr.atoms(sp.Pow))
+        else expr
+    )
+    for power in expr.atoms(sp.Pow):
+        if power.exp.free_symbols and power.base.has(*x) and substitute(power.base, zero) == 0:
+            if not power.exp.free_symbols <= set(domain.parameters) or not domain.implies(
+                positive(scalar(power.exp))
+            ):
+                raise UndecidedError("a power of the state has an exponent of unknown sign at 0")
+            vanishing[power] = sp.S.Zero
+    return substitute(expr.xreplace(vanishing), zero)
+
+
 def is_lipschitz(exprs: Sequence[sp.Expr], x: Sequence[sp.Symbol], domain: Domain) -> bool:
     """Whether F is locally Lipschitz, apart from roots of a state, which that state cannot cross."""
     inner = Domain([*domain.parameters, *x], both(domain.formula, nonnegative(*map(scalar, x))))
@@ -91,10 +109,25 @@ def flow_positivity(
     if any(jump.has(*x) for expr in F for jump in expr.atoms(sp.Heaviside)):
         return incomplete(Sentence("`f` is not continuous in the state"))
 
+    for need in (
+        n
+        for e in F
+        for node in sp.preorder_traversal(e)
+        for n in requirements(node.func, node.args)
+        if n.rel_op == "!="
+    ):
+        # Such a denominator can vanish on a whole face for special values of the parameters.
+        if (
+            not need.free_symbols <= {*x, *u}
+            and need.has(*x)
+            and _at_zero(need.lhs, [*x, *u], domain) == 0
+        ):
+            return incomplete(Sentence("a denominator with parameters vanishes at the origin"))
+
     def faces() -> Iterator[Finding]:
         for i, expr in enumerate(F):
             try:
-                face = substitute(expr, {x[i]: sp.S.Zero})
+                face = _at_zero(expr, [x[i]], domain)
             except UndefinedError:
                 yield incomplete(Sentence(f"`f` is undefined where `x_({i + 1}) = 0`"))
             else:
@@ -128,7 +161,7 @@ def jacobian(field: Field, domain: Domain, one_sided: bool) -> Matrix:
         ]
         near = [pair for pair in near if one_sided and orthant.implies(pair[0])][:1] or near
         try:
-            slopes = {tuple(scalar(substitute(sp.diff(e, s), zero)) for s in x) for _, e in near}
+            slopes = {tuple(scalar(_at_zero(sp.diff(e, s), x, domain)) for s in x) for _, e in near}
         except UndefinedError:
             slopes = set()
         if len(slopes) != 1:
@@ -137,10 +170,10 @@ def jacobian(field: Field, domain: Domain, one_sided: bool) -> Matrix:
     return Matrix.from_rows(rows)
 
 
-def at_rest(field: Field) -> Finding:
+def at_rest(field: Field, domain: Domain) -> Finding:
     """Whether the origin is an equilibrium."""
     try:
-        values = field.at([sp.S.Zero] * len(field.exprs))
+        values = [scalar(_at_zero(expr, field.x, domain)) for expr in field.exprs]
     except UndefinedError:
         return exactly(False, fails=Sentence("`f` is undefined at the origin"))
     return exactly(
@@ -167,7 +200,9 @@ def flow_convergence(field: Field, orders: Sequence[Scalar], domain: Domain) -> 
         inward = from_boolean(
             sp.Lt(sp.Add(*(s * e for s, e in zip(x, field.exprs, strict=True))), 0, evaluate=False)
         )
-        enough = both(at_rest(field).sufficient, elimination.for_all(inward, x, away).sufficient)
+        enough = both(
+            at_rest(field, domain).sufficient, elimination.for_all(inward, x, away).sufficient
+        )
     if enough == TRUE:
         return exactly(
             True, holds=Sentence("`xᵀF(x) < 0` for every `x ≠ 0`"), evidence=Evidence.SOLVER

@@ -1,5 +1,6 @@
 """Users' text as inert text, in LaTeX and in terminals."""
 
+import re
 import unicodedata
 
 from exactfrac.notation.names import GREEK_NAMES
@@ -24,11 +25,6 @@ _TEXT_SYMBOLS = {
     **{character: "\\" + character for character in "#$%&_{}"},
     **{character: "{" + character + "}" for character in "[]*"},
     **{c: f"\\ensuremath{{{command}}}" for c, command in MATH_SYMBOLS.items()},
-    **{
-        c: f"\\textsuperscript{{{d}}}"
-        for c, d in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵀ", "0123456789+-T", strict=True)
-    },
-    **{c: f"\\textsubscript{{{d}}}" for c, d in zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)},
     **{
         c: f"\\{name}{{}}"
         for c, name in zip("łŁßøØæÆ§", ["l", "L", "ss", "o", "O", "ae", "AE", "S"], strict=True)
@@ -63,10 +59,12 @@ def latex_text(text: str) -> str:
     >>> print(latex_text(r"5% of \input{x}"))
     5\% of \textbackslash{}input\{x\}
     """
-    return "".join(map(_latex_character, unicodedata.normalize("NFC", text)))
+    letters = re.findall("[A-Za-z][\u0300-\u036f]|.", unicodedata.normalize("NFC", text), re.DOTALL)
+    return "".join(map(_latex_character, letters))
 
 
 def _latex_character(character: str) -> str:
+    """One character, or a letter with an accent that Unicode has no single character for."""
     if character in _TEXT_SYMBOLS:
         return _TEXT_SYMBOLS[character]
     if character.isspace():
@@ -78,7 +76,10 @@ def _latex_character(character: str) -> str:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     if base.isascii() and marks == ["\u0328"]:
         return rf"\UseTextAccent{{T1}}{{\k}}{{{base}}}"
-    return f"(U+{ord(character):04X})"
+    tag, *codes = unicodedata.decomposition(character[0]).split() or [""]
+    if tag in ("<sub>", "<super>"):
+        return f"\\text{tag[1:-1]}script{{{_latex_character(chr(int(codes[0], 16)))}}}"
+    return "".join(c if c.isascii() and c.isalpha() else f"(U+{ord(c):04X})" for c in character)
 
 
 def terminal_text(text: str) -> str:

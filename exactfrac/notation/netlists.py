@@ -30,6 +30,10 @@ _POWERS = {
 _SCALED = re.compile(
     r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:e([-+]?[0-9]{1,6}))?(meg|[tgkmuµμnpf]|)([0-9]*)(?:ohms?|ω|[fhva]|farads?|henry)?"
 )
+_SUFFIXED = re.compile(
+    r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,6})?(meg|[tgkmuµμnpf])(?:ohms?|[fh])?(?![\w(])",
+    re.IGNORECASE,
+)
 _WORD = re.compile(r"(?:\{[^{}]*\}|\([^()]*\)|[^\s,])+")
 _IGNORED = (
     "title op tran ac dc print plot probe option options temp save meas measure backanno".split()
@@ -81,10 +85,16 @@ def _is_title(first: list[str], others: list[list[str]]) -> bool:
     """SPICE's first line is a title, but people often leave it out. A mistyped element is no title."""
     nodes = {_node(word) for words in others for word in words[1:3]}
     wired = len(first) > 2 and {_node(word) for word in first[1:3]} <= nodes
+    wired |= (
+        len(first) > 3
+        and first[0][0].upper() in "RCLVIX"
+        and not nodes.isdisjoint(map(_node, first[1:-1][:3]))
+    )
     return not (first[0].startswith(".") or wired or re.fullmatch(r"[A-Za-z]_?[0-9]+", first[0]))
 
 
-def _value(word: str, reader: Reader) -> sp.Expr:
+def _value(word: str, reader: Reader, *, timed: bool = False) -> sp.Expr:
+    """Suffixes count inside an expression too, except that in a signal `2t` is twice the time."""
     if match := _SCALED.fullmatch(word.lower()):
         mantissa, exponent, suffix, decimals = match.groups()
         if not decimals or (suffix and "." not in mantissa):
@@ -93,7 +103,13 @@ def _value(word: str, reader: Reader) -> sp.Expr:
             return to_expr(reader.number(f"{mantissa}e{power}" if power else mantissa))
     if re.fullmatch(r"[0-9.]+[^\W\d]\w*", word):
         raise InputError(f"{quoted(word)} has no SPICE suffix; write a product as in {{2*R}}")
-    return reader.expression(word.strip("'\""))
+    if re.search(r"(?<!\w)[VI]\(", word, re.IGNORECASE):
+        raise InputError("a value cannot depend on a voltage or a current")
+
+    def scaled(match: re.Match[str]) -> str:
+        return match[0] if timed and match[3] == "t" else f"({_value(match[0], reader)})"
+
+    return reader.expression(_SUFFIXED.sub(scaled, word.strip("'\"")))
 
 
 def _source(name: str, nodes: tuple[str, str], words: list[str], reader: Reader) -> Element:
@@ -110,10 +126,17 @@ def _source(name: str, nodes: tuple[str, str], words: list[str], reader: Reader)
     )
     if len(words) > 1 and not shaped:
         raise InputError(f"unexpected {quoted(words[1])} after the value")
+    for word in (word for word in words if "=" in word and not word.lower().startswith("ac=")):
+        raise InputError(
+            f"the option {quoted(word)} is not supported; add it as an element of its own"
+        )
     signal = Reader(reader.symbols)
     signal.names = reader.names
     return Element(
-        name, nodes, _value(words[0], signal) if words and not shaped else None, label=name
+        name,
+        nodes,
+        _value(words[0], signal, timed=True) if words and not shaped else None,
+        label=name,
     )
 
 
@@ -152,7 +175,12 @@ def read_netlist(netlist: object, reader: Reader) -> list[Element]:
     if not isinstance(netlist, str):
         raise InputError("give the circuit as text, with one element on each line")
     lines = list(_lines(netlist))
-    if len(lines) > 1 and _is_title(lines[0][1], [words for _, words in lines[1:]]):
+    commented = netlist.lstrip("\ufeff \t\r\n").startswith(("*", "#", ";"))
+    if (
+        len(lines) > 1
+        and not commented
+        and _is_title(lines[0][1], [words for _, words in lines[1:]])
+    ):
         lines.pop(0)
     elements: dict[str, Element] = {}
     for number, words in sorted(lines, key=lambda line: line[1][0].lower() != ".param"):
@@ -167,4 +195,9 @@ def read_netlist(netlist: object, reader: Reader) -> list[Element]:
                 raise InputError("there is already an element of this name")
             else:
                 elements[words[0].lower()] = _element(words, reader)
+    defined = {name.lower() for name in reader.names}
+    for name in (name for name in reader.symbols if name.lower() in defined):
+        raise InputError(
+            f"{quoted(name)} is used before its .param line, or in another letter case"
+        )
     return list(elements.values())

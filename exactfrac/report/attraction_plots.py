@@ -51,13 +51,14 @@ def plot_attraction(
     hatched set is `compare`, by default Kaczorek's condition (10) in continuous time.
     """
     import numpy as np
-    from matplotlib.patches import Patch
 
     from exactfrac.algebra.sampling import sample
 
     if not isinstance(system, Nonlinear) or system.nstates != 2:
         raise InputError("this plot needs a continuous, caputo or nabla system with two states")
     ax = figures.axes(ax, path)
+    from matplotlib.patches import Patch
+
     region, rests = system.attraction_region(timeout=timeout), []
     with suppress(UndecidedError):
         rests = [[float(x) for x in point] for point in system.equilibria(timeout=timeout)]

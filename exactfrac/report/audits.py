@@ -138,7 +138,7 @@ def _paper_latex(paper: Paper, stem: Path) -> list[str]:
         for r in paper.results
     )
     parts = [
-        latex.heading("section", paper.title),
+        r"\clearpage" + latex.heading("section", paper.title),
         latex_text(paper.source),
         latex_text(tally(paper.results)),
         "{\\small\\renewcommand{\\arraystretch}{1.15}\n"
@@ -150,6 +150,8 @@ def _paper_latex(paper: Paper, stem: Path) -> list[str]:
             latex.heading("subsubsection", f"System {name}"),
             latex.paragraph([system._description()]),
         ]
+    if paper.definitions:
+        parts += [latex.heading("subsubsection", "Definitions"), latex.paragraph(paper.definitions)]
     for result in paper.results:
         parts += [
             latex.heading("subsubsection", f"{result.ref}: {_label(result)}{_remark(result)}"),

@@ -5,6 +5,7 @@ pycaputo's predictor–corrector method serves fractional orders, and SciPy's LS
 
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import pairwise
 from math import ceil, log2
 from typing import Any
 
@@ -75,6 +76,22 @@ class NumericalSolution(ContinuousSolution):
             states.append(np.array(event.y))
         return np.array(times), np.array(states)
 
+    def _breaks(self, t: float) -> list[float]:
+        """0, the times before t at which the input jumps, and t. No method may step over a pulse."""
+        lines = (
+            jump.args[0].as_poly(T)
+            for u in self._problem.u.rows[0]
+            for jump in u.atoms(sp.Heaviside)
+        )
+        times = {
+            float(root)
+            for line in lines
+            if line is not None
+            for root in line.nroots()
+            if root.is_real
+        }
+        return [0.0, *sorted(time for time in times if 0 < time < t), t]
+
     def _state(self, t: float, agreement: float) -> Any:
         import numpy as np
         from scipy.integrate import LSODA
@@ -85,16 +102,30 @@ class NumericalSolution(ContinuousSolution):
         if t == 0:
             return start
         if all(order == 1 for order in p.orders):
-            solver = LSODA(self._function(p.f), 0, start, t, rtol=1e-10, atol=1e-14)
-            while solver.status == "running" and np.all(abs(solver.y) < 1e100):
-                checkpoint()
-                solver.step()
-            if solver.status == "finished" and np.all(np.isfinite(solver.y)):
-                return solver.y
-            raise UndecidedError("the numerical trajectory grows without bound before this time")
-        previous = None
-        for steps in _GRIDS:
-            times, states = self._run(1.01 * 4.0 ** ceil(log2(t) / 2), steps)
+            for begin, end in pairwise(self._breaks(t)):
+                floor = 1e-40 * (np.max(abs(start)) or 1e20)
+                solver = LSODA(
+                    self._function(p.f),
+                    begin,
+                    start,
+                    end,
+                    max_step=(end - begin) / 200,
+                    rtol=1e-10,
+                    atol=floor,
+                )
+                while solver.status == "running" and np.all(abs(solver.y) < 1e100):
+                    checkpoint()
+                    solver.step()
+                if solver.status != "finished" or not np.all(np.isfinite(solver.y)):
+                    raise UndecidedError(
+                        "the numerical trajectory grows without bound before this time"
+                    )
+                start = solver.y
+            return start
+        previous, horizon = None, 1.01 * 4.0 ** ceil(log2(t) / 2)
+        pulse = min((b - a for a, b in pairwise(self._breaks(t)[1:-1])), default=horizon)
+        for steps in (steps for steps in _GRIDS if steps * pulse >= 8 * horizon):
+            times, states = self._run(horizon, steps)
             current = (
                 make_interp_spline(times, states, k=2)(t)
                 if len(times) > 3 and times[-1] >= t
@@ -115,6 +146,8 @@ class NumericalSolution(ContinuousSolution):
     def _values(self, time: sp.Expr, digits: int, output: bool) -> list[Any]:
         import numpy as np
 
+        if not all(abs(float(x)) < 1e100 for x in (time, *map(to_expr, self._problem.start))):
+            raise UndecidedError("the numerical method needs a time and a start below 10^100")
         with np.errstate(all="ignore"):
             state = self._state(float(time), 2 * 10.0 ** -min(digits, 4))
             values = self._function(self._problem.g)(float(time), state) if output else state

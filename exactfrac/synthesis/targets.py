@@ -29,12 +29,15 @@ def target_gain(B: Matrix, gap: Matrix, wanted_nonnegative: bool, domain: Domain
     to K.
     """
     (n, m), wide = B.shape, Matrix.blocks([[B, gap]])
-    form = echelon(Matrix.blocks([[wide, Matrix.identity(n)]]), m)
-    rank, row_of = len(form.pivots), {pivot: i for i, pivot in enumerate(form.pivots)}
+    # Columns of numbers come first, since a gain that divides by a parameter fails where that is 0.
+    order = sorted(range(m), key=lambda j: len(B.take(range(n), [j]).symbols))
+    form = echelon(Matrix.blocks([[B.take(range(n), order), gap, Matrix.identity(n)]]), m)
+    rank, row_of = len(form.pivots), {order[pivot]: i for i, pivot in enumerate(form.pivots)}
     K = Matrix.from_function(
         m, n, lambda i, j: form.matrix[row_of[i], m + j] if i in row_of else ZERO
     )
     free = kernel(Echelon(form.matrix.take(range(n), range(m)), form.pivots, ()))
+    free = free.take([order.index(j) for j in range(m)], range(free.ncols))
     rest = form.matrix.take(range(rank, n), range(m, m + n))
     generic = all_of(compare(divisor, "!=") for divisor in form.divisors)
     steady = domain.implies(generic)
@@ -54,7 +57,7 @@ def target_gain(B: Matrix, gap: Matrix, wanted_nonnegative: bool, domain: Domain
             for i, j, _ in rest.nonzero()
         )
         return finding.witnessed(next(rows, None))
-    where = "" if steady else ", except where the rank of `B` drops,"
+    where = "" if steady else ", except where that drops or a denominator vanishes,"
     steps.append(
         step(
             f"With `rank B = {{rank}}`{where} the solution is",
@@ -65,7 +68,11 @@ def target_gain(B: Matrix, gap: Matrix, wanted_nonnegative: bool, domain: Domain
         )
     )
     steps += [step("Here `W` is arbitrary")] * bool(free.ncols)
-    finding = exactly(formula, *steps, holds=Sentence("`K = {K}` does so", K=K))
+    finding = exactly(
+        formula,
+        *steps,
+        holds=Sentence("`K = {K}` does so" + ", for all but special values" * (not steady), K=K),
+    )
     finding = replace(
         finding, witness={"type": "gain", "K": K}, extras={"gain": K, "free_gain": free}
     )

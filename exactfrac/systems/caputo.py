@@ -122,9 +122,13 @@ class Caputo(Flow):
         )
 
     def quasi_polynomial(self) -> sp.Expr:
-        """The characteristic function det(diag(s^αᵢ) − A), in the symbol s."""
+        """The characteristic function det(diag(s^αᵢ) − A) in s; with f, that of the linearisation."""
         s = sp.Symbol("s", real=True)
-        terms = caputo.characteristic_terms(self._without_E()._matrix("A"), self._orders)
+        if any(p.name == "s" for p in self.parameters):
+            raise InputError("s is the variable here; rename the parameter s")
+        terms = caputo.characteristic_terms(
+            self._linearised()._without_E()._matrix("A"), self._orders
+        )
         return sp.Add(*(tidy(c) * s ** to_expr(e) for e, c in terms))
 
     def _groups(self) -> list[list[int]]:

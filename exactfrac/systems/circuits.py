@@ -5,7 +5,7 @@ network that is left gives the capacitors' currents C·D^α u and the coils' vol
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import sympy as sp
 
@@ -116,9 +116,12 @@ def _slopes(
 
 
 def circuit_keys(
-    netlist: object, reader: Reader
+    netlist: object, reader: Reader, restricted: Collection[sp.Symbol]
 ) -> tuple[dict[str, object], tuple[str, ...], tuple[str, ...]]:
-    """The keys that a netlist stands for, and the names of its states and inputs."""
+    """The keys that a netlist stands for, and the names of its states and inputs.
+
+    Each value is positive, and so is each symbol in one, unless the user has `restricted` it.
+    """
     elements = read_netlist(netlist, reader)
     states = [element for kind in "CL" for element in elements if element.kind == kind]
     inputs = [element for element in elements if element.kind in "VI"]
@@ -145,7 +148,7 @@ def circuit_keys(
             *(
                 sp.Gt(x, 0, evaluate=False)
                 for value in symbolic
-                for x in (*value.free_symbols, value)
+                for x in (*(value.free_symbols - set(restricted)), value)
             )
         ),
     }

@@ -87,19 +87,22 @@ class Feedback(StateSpace):
         timeout: float | None = None,
     ) -> Verdict:
         B = self._with_input("state_feedback")
+        if stable not in (True, False) or nonnegative not in (True, False):
+            raise InputError("stable and nonnegative must each be True or False")
+        stable, nonnegative = bool(stable), bool(nonnegative)
         if self._spec.bound:
             raise InputError(
                 "state_feedback takes no for_all; for one gain for many systems, use A_lower and "
                 "A_upper"
             )
         kind = "nonnegative " * nonnegative + "state feedback"
-        options: dict[str, object] = {"nonnegative": bool(nonnegative)}
+        options: dict[str, object] = {"nonnegative": nonnegative}
         if target is None:
             goal = "be made positive" + " and stable" * stable
-            asked, options["stable"] = self, bool(stable)
+            asked, options["stable"] = self, stable
 
             def criterion(domain: Domain) -> Finding:
-                return positive_gain(self._loop(domain), bool(stable), bool(nonnegative), domain)
+                return positive_gain(self._loop(domain), stable, nonnegative, domain)
         else:
             wanted, reader = self._read_matrix("target", target, (self.nstates, self.nstates))
             gap, goal = wanted - self._matrix("A"), "be given the matrix `A_c`"
@@ -109,7 +112,7 @@ class Feedback(StateSpace):
             )
 
             def criterion(domain: Domain) -> Finding:
-                return target_gain(B, gap, bool(nonnegative), domain)
+                return target_gain(B, gap, nonnegative, domain)
 
         noun = self._subject("state_feedback")[0]
         claim = Claim(

@@ -1,14 +1,28 @@
 """Reading the keys `f` and `g`, whose variables are x1, x2, … and u1, u2, …."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 import sympy as sp
 
 from exactfrac import limits
+from exactfrac.algebra.expressions import UndefinedError, substitute
 from exactfrac.algebra.fields import is_reserved
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.errors import InputError, located
 from exactfrac.notation.reading import Reader
+
+
+def _of_parameters(need: sp.Rel) -> Iterator[sp.Rel]:
+    """What a condition for being defined asks of the parameters: that the origin be regular."""
+    zero = {s: sp.S.Zero for s in need.free_symbols if is_reserved(s)}
+    if not zero:
+        yield need
+        return
+    powers = {p: sp.S.Zero for p in need.lhs.atoms(sp.Pow) if p.exp.free_symbols and p.base in zero}
+    with suppress(UndefinedError):
+        if (value := substitute(need.lhs.xreplace(powers), zero)).free_symbols:
+            yield sp.Rel(value, 0, "!=" if need.rel_op == "!=" else ">", evaluate=False)
 
 
 def read_fields(
@@ -33,9 +47,7 @@ def read_fields(
                 wanted = f"one for each of the {n} states" if key == "f" else "one for each output"
                 raise InputError(f"give a list of expressions, {wanted}")
             fields[key] = tuple(_with_plain_variables(expr, n, matrices) for expr in matrix.exprs)
-    reader.needs = {
-        need: None for need in reader.needs if not any(map(is_reserved, need.free_symbols))
-    }
+    reader.needs = dict.fromkeys(kept for need in reader.needs for kept in _of_parameters(need))
     inputs = [
         int(s.name[1:])
         for exprs in fields.values()

@@ -179,7 +179,7 @@ class Nabla(Nonlinear, Implicit, DiscreteTime):
         field = Field(without_inputs(self._f))
         if (
             all(not sp.diff(e, s).has(*self._x) for e in field.exprs for s in self._x)
-            and nonlinear.at_rest(field).is_true
+            and nonlinear.at_rest(field, domain).is_true
         ):
             stable, regular = (
                 self._origin_stability(None, domain),

@@ -86,13 +86,17 @@ class Nonlinear(StateSpace):
         )
 
     def _origin_stability(self, method: str | None, domain: Domain) -> Finding:
-        rest = nonlinear.at_rest(Field(without_inputs(self._f)))
+        rest = nonlinear.at_rest(Field(without_inputs(self._f)), domain)
         if rest.is_false:
             return rest
         inner = domain.given(rest.necessary)
         L = self._slope(inner)
         shown = step("At the origin `f` has the linear part `Lx`, with", "L = {L}", L=L)
         finding = self._linearised_stability(L, method, inner).after(shown)
+        try:
+            nonlinear.jacobian(Field(without_inputs(self._f)), inner, False)
+        except UndecidedError:
+            finding = finding.explained("within the orthant, where `f` has no corner, {because}")
         return conjunction([rest, finding], finding.because).witnessed(None)
 
     def _needs_numbers(self, question: str) -> None:
@@ -143,7 +147,12 @@ class Nonlinear(StateSpace):
 
     def attraction_region(self, *, timeout: float | None = None) -> Region:
         self._needs_numbers("attraction_region")
-        return within(timeout, self._free()._region)
+        try:
+            return within(timeout, self._free()._region)
+        except OverflowError:
+            raise UndecidedError(
+                "the search for a region needs numbers within the range of doubles"
+            ) from None
 
     def _region(self) -> Region:
         x, positive = self._x, self._positivity(self._domain)
@@ -155,7 +164,7 @@ class Nonlinear(StateSpace):
                 )
             )
         pieces: list[Piece] = []
-        if nonlinear.at_rest(self._free_field()).is_false:
+        if nonlinear.at_rest(self._free_field(), self._domain).is_false:
             condition, opening = (
                 sp.false,
                 step("The origin is not an equilibrium, so no region is attracted to it"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -138,8 +139,15 @@ def read(keys: Mapping[str, object], main: str, *, discrete: bool) -> Specificat
     if "netlist" in keys:
         for key in keys.keys() & {"A", "A_lower", "A_upper", "B", "E", "order"}:
             raise InputError(f"a netlist gives the matrices and orders, so it takes no key '{key}'")
+        own, restricted_symbols = Reader(dict(reader.symbols)), set()
+        with suppress(InputError):  # Reported below, under its own key.
+            ranges = [
+                *own.conditions(keys.get("assume", [])),
+                *read_for_all(keys.get("for_all", []), own)[1],
+            ]
+            restricted_symbols = {s for condition in ranges for s in condition.free_symbols}
         with located("netlist"):
-            derived, *labels = circuit_keys(keys["netlist"], reader)
+            derived, *labels = circuit_keys(keys["netlist"], reader, restricted_symbols)
         stated = keys.get("assume", [])
         keys = {
             **derived,

@@ -55,3 +55,9 @@ def test_printed_names_do_not_collide_with_parameters():
     verdict = ef.Continuous("[a^3-a-1 0; 0 -a0]", assume="a0 > 0").stability()
     assert "a < a1, where a1 = 1.324717… is a root of a^3 - a - 1" in verdict.reason
     assert r"e < \exp(1)" in ef.Continuous("[e-exp(1)]").stability().latex()
+
+
+def test_accents_and_indices_in_text():
+    from exactfrac.notation.escaping import latex_text
+
+    assert latex_text("B̂ aₖ 10⁵") == r"\^{B} a\textsubscript{k} 10\textsuperscript{5}"

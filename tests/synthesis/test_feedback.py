@@ -174,3 +174,16 @@ def test_the_command(run, tmp_path):
         result = run("feedback", "leaky.cir", *options, "--latex", "f.tex", "--json")
         assert json.loads(result.out)["results"][0]["status"] in ("holds", "conditional")
         assert compile_latex(Path("f.tex").read_text(), tmp_path) == []
+
+
+def test_a_gain_avoids_dividing_by_a_parameter():
+    verdict = ef.Continuous(0, "[b 1]").state_feedback(target=-1)
+    assert (list(verdict.gain), list(verdict.free_gain)) == ([0, -1], [1, -b])
+
+
+def test_the_quasi_polynomial_counts_f_and_guards_its_variable():
+    assert ef.Caputo(1, order=0.5, f="-3x1").quasi_polynomial() == sp.sqrt(s) + 2
+    with pytest.raises(ef.InputError, match="rename"):
+        ef.Caputo("s", order=0.5).quasi_polynomial()
+    with pytest.raises(ef.InputError, match="True or False"):
+        ef.Continuous(1, 1).state_feedback(stable="no")

@@ -99,3 +99,30 @@ def test_a_netlist_file_works_in_every_command(run):
         0,
         0,
     ]
+
+
+@pytest.mark.parametrize("value", ["{1k}", "'1k'", "{2*0.5K}", "400+0.6k", "{1meg/1k}"])
+def test_suffixes_inside_expressions(value):
+    assert ef.Caputo(netlist=f"R1 1 0 {value}\nC1 1 0 1").A[0] == sp.Rational(-1, 1000)
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ("*t\nRneg 1 O -0.5", "Rneg"),
+        ("Vin in 1 5", "Vin"),
+        ("Xamp a 1 0 opamp", "only the elements"),
+        ("V1 2 0 AC 1 Rser=10", "Rser"),
+        ("I1 1 0 {2*V(2)}", "cannot depend"),
+        (".param a={2*b}\n.param b=-3", "before its .param"),
+        (".PARAM RVAL=-1k\nR2 1 0 {rval}", "letter case"),
+    ],
+)
+def test_no_line_is_dropped_or_misread(lines, cause):
+    with pytest.raises(ef.InputError, match=cause):
+        ef.Caputo(netlist=f"{lines}\nR1 1 0 1\nC1 1 0 1")
+
+
+def test_a_stated_range_replaces_a_symbols_sign():
+    netlist = "R1 1 0 {1-d}\nR2 1 0 -1\nC1 1 0 1"
+    assert ef.Caputo(netlist=netlist, for_all="-0.5 <= d <= 0.5").stability().status == "fails"

@@ -251,3 +251,41 @@ def test_the_commands(run, tmp_path):
     assert compile_latex(Path("n.tex").read_text(), tmp_path) == []
     assert run("plot", *options, "-o", "n.svg").code == 0
     assert "proved region" in Path("n.svg").read_text()
+
+
+def test_a_jump_in_f_ends_the_region():
+    region = ef.Nabla(0, f="-x1/2 + (1 - step(1 - x1))/2", order=1).attraction_region()
+    assert [region.contains(x) for x in ("9/10", 2)] == [True, False]
+
+
+def test_a_symbolic_exponent():
+    hill = ef.Caputo(-1, f="x1^n/(1 + x1^n)", order=0.5, assume="n >= 2")
+    assert hill.stability().status == "holds"
+    assert ef.Continuous(-1, f="x1^n").stability().status == "undecided"
+    assert ef.Continuous(-1, f="x1^sqrt(2)").stability().status == "holds"
+
+
+def test_a_denominator_at_the_origin_restricts_the_parameters():
+    verdict = ef.Continuous(-1, f="2*x1^2/(a + x1)", assume="a >= 0").stability()
+    assert verdict.at(a=1)
+    with pytest.raises(ef.InputError, match="outside the assumption"):
+        verdict.at(a=0)
+
+
+def test_a_cancelled_pole_is_still_a_pole():
+    assert ef.Continuous(0, f="x1*(x1 - 1)^2/(x1^2 - 1)").equilibria() == [(0,)]
+    region = ef.Continuous(0, f="-x1*(x1^2 - 1)/(x1 - 1)").attraction_region()
+    assert [region.contains(x) for x in ("1/2", 1)] == [True, False]
+
+
+def test_the_numerical_method_sees_pulses_and_small_states():
+    pulse = ef.Continuous(-1, 1, f="x1^2/10^9").solve(0, "step(t - 5) - step(t - 6)")
+    assert float(pulse(7)[0]) == pytest.approx(float(sp.exp(-1) - sp.exp(-2)), rel=1e-5)
+    decay = ef.Continuous(-1, f="x1^2").solve("1/2")
+    assert float(decay(50)[0] * sp.exp(50)) == pytest.approx(1, rel=1e-5)
+    with pytest.raises(ef.UndecidedError):
+        decay(10**400)
+
+
+def test_one_sided_stability_says_so():
+    assert "within the orthant" in ef.Continuous(-1, f="2*min(x1, 0)").stability().reason

@@ -62,6 +62,16 @@ def _by_solver(F: Sequence[sp.Expr], v: Sequence[fmpq], drift: Sequence[fmpq] | 
     )
 
 
+def _is_continuous(F: Sequence[sp.Expr], v: Sequence[fmpq]) -> bool:
+    """Both proofs pass to a limit, and a jump in the box could stop the descent short of 0."""
+    x = variables("x", len(v))
+    box = Domain(
+        x, nonnegative(*map(scalar, x), *(reach - scalar(s) for s, reach in zip(x, v, strict=True)))
+    )
+    jumps = (scalar(jump.args[0]) for expr in F for jump in expr.atoms(sp.Heaviside))
+    return all(box.implies(positive(j)) or box.implies(positive(-j)) for j in jumps)
+
+
 def general_box(
     F: Sequence[sp.Expr], direction: Sequence[fmpq], older: Sequence[sp.Expr] | None
 ) -> Piece | None:
@@ -74,6 +84,8 @@ def general_box(
 
     def works(scale: fmpq) -> bool:
         v = [scale * w / max(direction) for w in direction]
+        if not _is_continuous(F, v):
+            return False
         if older is None:
             return _by_slopes(F, v, True) or _by_solver(F, v, None)
         corner = dict(zip(x, map(to_expr, v), strict=True))
@@ -85,7 +97,7 @@ def general_box(
     low = next(
         (
             scale
-            for scale in (fmpq(4) ** k for k in (5, 3, 2, 1, 0, -1, -2, -4, -8))
+            for scale in (fmpq(4) ** k for k in (5, 3, 2, 1, 0, -1, -2, -4, -8, -10, -12, -16, -24))
             if works(scale)
         ),
         None,

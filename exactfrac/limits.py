@@ -12,6 +12,9 @@ EXPONENT = 10_000
 TERMS = 200_000
 """Terms in one expression once it is multiplied out."""
 
+COUNT = 1_000
+"""A size or an index inside an expression, as in eye(n)."""
+
 DENSE_STATES = 5_000
 """Rows or columns of a matrix that is stored entry by entry."""
 

@@ -25,6 +25,13 @@ class UndefinedError(InputError):
     """An expression has no real value."""
 
 
+def is_undefined(error: BaseException | None) -> bool:
+    """Whether an error is an `UndefinedError`, or one with its place put in front."""
+    return error is not None and (
+        isinstance(error, UndefinedError) or is_undefined(error.__context__)
+    )
+
+
 def requirements(head: object, arguments: tuple[sp.Expr, ...]) -> Iterator[sp.Rel]:
     """What the arguments must satisfy for head(*arguments) to be a real number."""
     x = arguments[0] if arguments else None

@@ -17,7 +17,7 @@ from exactfrac.auditing import matrix_functions, system_functions
 from exactfrac.auditing.library import Library
 from exactfrac.auditing.values import Numeral
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import TRUE, both, compare
+from exactfrac.conditions.formulas import Formula, compare
 from exactfrac.errors import InputError, UndecidedError, located, unknown
 from exactfrac.loading.systems import from_keys
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square
@@ -61,7 +61,8 @@ class Language(Reader):
         self._systems: dict[str, System] = {}
         self._defining: list[str] = []
         self._numerals: dict[sp.Symbol, Numeral] | None = None
-        self._in_time = False
+        self.generic: list[Formula] = []
+        """Where the values read so far are valid, apart from where they are defined."""
         self.names |= self.bindings
         self.functions |= matrix_functions.FUNCTIONS | system_functions.FUNCTIONS
         self.functions |= {
@@ -111,6 +112,10 @@ class Language(Reader):
             raise InputError(
                 f"a system under 'define' takes no key '{key}'; put it under [systems]"
             )
+        for name in self.bindings.keys() & set(
+            re.findall(r"(?<![A-Za-z])[kt]\b", str(keys.get("u", "")))
+        ):
+            raise InputError(f"u: {name} is the time here; give the variable another name")
         orders = kind_named(keys.get("kind"))._ORDERS
         for key in [key for key in keys if key != "kind"]:
             with located(key):
@@ -148,16 +153,40 @@ class Language(Reader):
 
     def call(self, name: str, arguments: list[Value]) -> Value:
         if name not in system_functions.FUNCTIONS:
-            return super().call(name, arguments)
+            value = super().call(name, arguments)
+            if name == "coefficients" and len(entries := as_matrix(value).entries) > 1:
+                self.generic.append(compare(entries[-1], "!="))
+            if name in ("eig", "roots") and self.bindings and as_matrix(value).symbols:
+                raise UndecidedError("roots are taken only where the variables have numbers")
+            return value
         if self.system is None:
             raise InputError(f"{name}() needs a claim with the key 'system'")
-        self._in_time |= name == "state"
         self.functions[name] = partial(system_functions.FUNCTIONS[name], self.system)
-        return super().call(name, arguments)
+        value = super().call(name, arguments)
+        self.generic.append(self.system._outer.formula)
+        if name == "state" and (time := as_expr(arguments[0])).free_symbols:
+            self.needs[sp.Ge(time, 0, evaluate=False)] = None
+        if self.bindings and name in ("state", "gain") and not self.system._DISCRETE:
+            divisors = (
+                p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow) if p.exp.is_negative
+            )
+            if any(p.free_symbols for p in divisors) or any(
+                self.system._matrix(key).symbols for key in "AE"
+            ):
+                raise UndecidedError(
+                    "the closed form does not hold for every value of the variables"
+                )
+        return value
+
+    def afresh(self) -> None:
+        """Forget what was noted, so that the next condition is judged on its own."""
+        self.names, self.needs, self.generic = dict(self.bindings), {}, []
 
     def _rank(self, matrix: Matrix) -> int:
         if not matrix.symbols:
             return rank(matrix)
+        if any(x.has(sp.I) for x in matrix.exprs):
+            raise InputError("with parameters, rank() needs a real matrix")
         domain = self.domain(matrix.symbols)
         for k, c in enumerate(characteristic(matrix.transpose() @ matrix)):
             if domain.implies(compare(c, "!=")):
@@ -181,9 +210,7 @@ class Language(Reader):
     def domain(self, symbols: Iterable[sp.Symbol]) -> Domain:
         """The system's assumptions, over its free parameters and these symbols."""
         base = self.system._outer if self.system else Domain()
-        free = {*base.parameters, *symbols}
-        later = compare(scalar(T), ">") if self._in_time and T in free else TRUE
-        return Domain(sorted(free, key=str), both(base.formula, later))
+        return Domain(sorted({*base.parameters, *symbols}, key=str), base.formula)
 
     def imaginary(self, text: str) -> sp.Expr:
         return as_expr(self.value(Node("number", text=text))) * sp.I
@@ -228,6 +255,8 @@ class Language(Reader):
             if isinstance(self._definitions[name], dict):
                 raise InputError(f"'{name}' is a system, and a value is needed here")
             self.names[name] = self._defined(name, partial(self.read, self._definitions[name]))
+        if not self._strict and name in _CONSTANTS and name not in self.names:
+            return _CONSTANTS[name]
         if not self._strict or name in self.names or re.fullmatch(r"[xu][1-9]\d*", name):
             return super().name(name)
         parameters = {canonical(p.name): p for p in self.parameters}

@@ -45,7 +45,7 @@ class Library:
             raise unknown("system", name, self.tables)
         if name not in self._built:
             with located(f"system '{name}'"):
-                self._built[name] = from_keys(table(self.tables[name], name))
+                self._built[name] = from_keys(table(self.tables[name], name), self.folder)
         return self._built[name]
 
     def __reduce__(self) -> tuple[object, ...]:

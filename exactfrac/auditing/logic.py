@@ -13,7 +13,7 @@ import sympy as sp
 
 from exactfrac.algebra.constants import sign
 from exactfrac.algebra.determinants import characteristic
-from exactfrac.algebra.expressions import substitute
+from exactfrac.algebra.expressions import is_undefined, substitute
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.scalars import horner, scalar, symbols_of, to_expr
 from exactfrac.auditing.language import Language
@@ -49,15 +49,21 @@ from exactfrac.systems.system import System
 UNKNOWN = Finding(FALSE, TRUE)
 
 _QUESTIONS = {"positive": "positivity", "stable": "stability", "convergent": "convergence"}
+_QUANTIFIERS = ("everywhere", "somewhere")
 _ARGUMENTS = {
     **dict.fromkeys(["positive", "convergent", "metzler", "lyapunov"], (1,)),
-    **dict.fromkeys(["attracted", "everywhere", "somewhere"], (2,)),
+    **dict.fromkeys(["attracted", *_QUANTIFIERS], (2,)),
     **dict.fromkeys(["stable", "hurwitz", "schur"], (1, 2)),
 }
 
 
 def opposite(finding: Finding) -> Finding:
     return Finding(negation(finding.necessary), negation(finding.sufficient))
+
+
+def _only_where(valid: Formula, finding: Finding) -> Finding:
+    """Elsewhere, as outside a system's own assumptions, nothing is known."""
+    return Finding(both(valid, finding.sufficient), either(negation(valid), finding.necessary))
 
 
 def _joined(join: Callable[[Iterable[Formula]], Formula], parts: Iterable[Finding]) -> Finding:
@@ -135,17 +141,52 @@ class Logic:
                 raise InputError(
                     f"{inner.text}() is a condition; join conditions with 'and' or 'or'"
                 )
+        if node.kind == "call" and node.text in _QUANTIFIERS:
+            return self._quantified(node)
+        self.language.afresh()
         try:
-            if node.kind == "call" and node.text in _ARGUMENTS:
-                return self._predicate(node.text, node.children)
-            return exactly(
-                self._comparison(node)
-                if node.kind == "compare"
-                else from_boolean(self.language.relation(node))
-            )
+            finding = self._atom(node)
         except UndecidedError as reason:
             self.remarks.append(step("This is not decided: {why}", why=str(reason)))
             return UNKNOWN
+        except InputError as error:
+            if not is_undefined(error):
+                raise
+            self.remarks.append(
+                step(
+                    "{text} is undefined, and so false: {why}",
+                    text=quoted(self._text),
+                    why=str(error),
+                )
+            )
+            return exactly(False)
+        defined = all_of(map(from_boolean, self.language.needs))
+        return every([exactly(defined), _only_where(all_of(self.language.generic), finding)])
+
+    def _atom(self, node: Node) -> Finding:
+        if node.kind == "call" and node.text in _ARGUMENTS:
+            return self._predicate(node.text, node.children)
+        return exactly(
+            self._comparison(node)
+            if node.kind == "compare"
+            else from_boolean(self.language.relation(node))
+        )
+
+    def _quantified(self, node: Node) -> Finding:
+        if len(node.children) != 2:
+            raise InputError(f"{node.text}() takes a range and a condition")
+        if any(
+            n.kind == "call" and n.text in _QUANTIFIERS
+            for child in node.children
+            for n in child.walk()
+        ):
+            raise InputError("one quantifier cannot stand inside another")
+        where, what = map(self._finding, node.children)
+        return (
+            self._exists(where, what)
+            if node.text == "somewhere"
+            else opposite(self._exists(where, opposite(what)))
+        )
 
     def _comparison(self, node: Node) -> Formula:
         """Matrices compare entry by entry, with each other or with a number; != negates ==."""
@@ -185,13 +226,6 @@ class Logic:
     def _predicate(self, name: str, arguments: Sequence[Node]) -> Finding:
         if len(arguments) not in _ARGUMENTS[name]:
             raise InputError(f"{name}() does not take {len(arguments)} arguments")
-        if name in ("everywhere", "somewhere"):
-            where, what = map(self._finding, arguments)
-            return (
-                self._exists(where, what)
-                if name == "somewhere"
-                else opposite(self._exists(where, opposite(what)))
-            )
         if name in (*_QUESTIONS, "attracted"):
             if arguments[0].kind != "name":
                 raise InputError(f"{name}() takes the name of a system")
@@ -216,10 +250,16 @@ class Logic:
         x = sp.Symbol("s" if name == "hurwitz" else "z", real=True)
         if variable is None and M.symbols <= set(self._free):
             p = to_expr(horner(characteristic(as_square(M)), scalar(x)))
-        elif isinstance(variable, sp.Symbol) and variable not in self._free:
+        elif (
+            isinstance(variable, sp.Symbol)
+            and variable not in self._free
+            and M.symbols <= {variable, *self._free}
+        ):
             p = substitute(as_expr(M), {variable: x})
         else:
-            raise InputError(f"write {name}(M) for a matrix, or {name}(p, {x}) for a polynomial")
+            raise InputError(
+                f"write {name}(M) for a matrix, or {name}(p, {x}) for a polynomial in one variable"
+            )
         if x not in symbols_of([scalar(p)]):
             return exactly(compare(scalar(p), "!="))
         return self._property(Polynomial(p), "stability")
@@ -243,11 +283,7 @@ class Logic:
             finding = _criterion(
                 system, name, memory, Domain(self._free, both(self.known, system._domain.formula))
             )
-        # Outside the system's own assumptions nothing is known.
-        inside = system._outer.formula
-        return Finding(
-            both(inside, finding.sufficient), either(negation(inside), finding.necessary)
-        )
+        return _only_where(system._outer.formula, finding)
 
     def _exists(self, where: Finding, what: Finding) -> Finding:
         """Over the symbols that are no variables of the statement, such as x1 or t."""
@@ -255,10 +291,7 @@ class Logic:
         bound = formulas.symbols(joint.sufficient) | formulas.symbols(joint.necessary)
         if not bound.isdisjoint(self._free):
             return UNKNOWN
-        defined = all_of(
-            from_boolean(need) for need in self.language.needs if need.free_symbols <= bound
-        )
-        domain = Domain(sorted(bound, key=str), defined)
+        domain = Domain(sorted(bound, key=str))
         if isinstance(found := domain.search(joint.sufficient, 5.0), Point):
             self.remarks += [
                 step(

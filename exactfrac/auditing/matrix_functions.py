@@ -33,6 +33,8 @@ def _complex_value(root: Root) -> sp.Expr:
 
 def _roots(p: list[Scalar]) -> list[sp.Expr]:
     """The roots with multiplicity, exactly."""
+    if len(p) < 2:
+        raise InputError("a constant has no list of roots")
     if (rational := rational_polynomial(p)) is not None:
         return [_complex_value(root) for root, count in roots(rational) for _ in range(count)]
     values = []

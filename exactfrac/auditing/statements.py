@@ -16,7 +16,7 @@ from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.variables import SMALL, Values, Variables
 from exactfrac.conditions import formulas
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import TRUE, all_of, both, from_boolean, negation
+from exactfrac.conditions.formulas import TRUE, both, negation
 from exactfrac.conditions.points import Point
 from exactfrac.deadline import checkpoint, within
 from exactfrac.errors import InputError, UndecidedError, located, unknown
@@ -97,9 +97,6 @@ class _Statement:
             language.system._outer.formula if language.parameters and language.system else TRUE
         )
         hypotheses, conclusion, _ = self._evaluate(Logic(language, free, assumed))
-        defined = all_of(
-            from_boolean(need) for need in language.needs if need.free_symbols <= set(free)
-        )
         parts = (
             hypotheses.sufficient,
             hypotheses.necessary,
@@ -111,7 +108,7 @@ class _Statement:
                 f"{min(map(str, strangers))} is not among the variables; declare it, or use "
                 "everywhere()"
             )
-        domain = Domain(free, both(assumed, defined))
+        domain = Domain(free, assumed)
         if domain.search(hypotheses.necessary, 2.0) is False:
             return False
         gap, certain = (
@@ -337,10 +334,7 @@ def _judge(claim: Mapping[str, Any], language: Language) -> Judgement:
         raise InputError("given: the hypotheses can never hold")
     working, verdicts = (_remarks(last), tuple(last.logic.verdicts)) if last else ((), ())
     if proved and "sizes" not in claim:
-        ground = (
-            "The statement is proved"
-            + ", for all values of its variables at which it is defined" * (last is None)
-        )
+        ground = "The statement is proved" + ", for all values of its variables" * (last is None)
         return Judgement(
             Outcome.CONFIRMED, True, (*notes, step("{ground}", ground=ground)), working, verdicts
         )

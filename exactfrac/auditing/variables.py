@@ -59,6 +59,8 @@ class Variables:
         shapes: Mapping[str, object], sizes: Mapping[str, sp.Integer], language: Language
     ) -> "Variables":
         named: dict[str, Value] = {canonical(p.name): p for p in language.parameters}
+        for name in named.keys() & sizes.keys():
+            raise InputError(f"sizes: {name} is a parameter of the system")
         for index, (name, text) in enumerate(shapes.items()):
             with located(f"variables: {name}"):
                 shape = _shape(text, language.bound(sizes))
@@ -98,14 +100,15 @@ class Variables:
                     as_matrix(variable),
                     language.matrix(given[name], flat_as_column=True),
                 )
-                if value.shape != wanted.shape or value.symbols:
-                    raise InputError(f"a {size(wanted)} matrix of numbers is needed")
+                if value.shape != wanted.shape or value.symbols or value.sympy.has(sp.I):
+                    raise InputError(f"a {size(wanted)} matrix of real numbers is needed")
             point |= zip(wanted.exprs, value.exprs, strict=True)
         return point
 
     def draws(self, accepted: Sequence[object]) -> Iterator[Values]:
         """Seeded points. When `accepted` grows, the signs and sizes of the last one are reused."""
         generator, fruitful = random.Random(0), list[list[str]]()
+        yield from (dict.fromkeys(self.symbols, value) for value in SMALL[:3])
         while True:
             reuse = fruitful and generator.random() < 0.7
             patterns = (

@@ -10,6 +10,30 @@ from typing import Any
 from exactfrac.errors import InputError, quoted
 from exactfrac.loading.text import FilePath, read_text
 
+_STRINGS = re.compile(
+    r"\#[^\n]* | '{3}.*?'{3} | '[^'\n]*' | "
+    r'"{3}(?:\\.|[^\\])*?"{3} | "(?:\\.|[^"\\\n])*+"',
+    re.VERBOSE | re.DOTALL,
+)
+_ESCAPE = re.compile(r'\\(?:[btnfr"\\/\s]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})')
+_COMMAND = re.compile(
+    r"\\(?:begin|beta|bigg?[lr]?|frac|neq|nu|rho|right|tau|text|tfrac|theta|times)(?![A-Za-z])"
+)
+
+
+def _with_backslashes_kept(match: re.Match[str]) -> str:
+    """A double-quoted string that holds LaTeX or a Windows path is taken as it was typed."""
+    text = match[0]
+    unpaired = text.replace("\\\\", "")
+    if text[0] != '"' or not (_COMMAND.search(unpaired) or "\\" in _ESCAPE.sub("", text)):
+        return text
+    return re.sub(
+        r"\\(.)",
+        lambda m: m[0] if m[1] == '"' else m[0].replace("\\", "\\\\"),
+        text,
+        flags=re.DOTALL,
+    )
+
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     table: dict[str, Any] = {}
@@ -28,6 +52,7 @@ def read_document(path: FilePath) -> dict[str, Any]:
     """The top-level table of a TOML or JSON file; JSON is known by its opening brace."""
     text = read_text(path)
     is_json = text.lstrip().startswith("{") or Path(path).suffix.lower() == ".json"
+    text = _STRINGS.sub(_with_backslashes_kept, text)
     try:
         if is_json:
             data = json.loads(

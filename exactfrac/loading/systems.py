@@ -4,6 +4,7 @@ from pathlib import Path
 
 from exactfrac.errors import located
 from exactfrac.loading.documents import read_document
+from exactfrac.loading.matrix_files import with_matrix_files
 from exactfrac.loading.text import FilePath, read_text
 from exactfrac.systems.kinds import system
 from exactfrac.systems.specification import KEYS, normalised_keys
@@ -12,9 +13,9 @@ from exactfrac.systems.system import System
 NETLIST_SUFFIXES = (".cir", ".net", ".sp", ".spice", ".ckt")
 
 
-def from_keys(keys: dict[str, object]) -> System:
-    """The system that a table of a file describes."""
-    given = normalised_keys(keys, ("kind", *KEYS))
+def from_keys(keys: dict[str, object], folder: Path = Path()) -> System:
+    """The system that a table of a file describes. Matrix files are sought from `folder`."""
+    given = with_matrix_files(normalised_keys(keys, ("kind", *KEYS)), folder)
     kind = given.pop("kind", None)
     return system(None if kind is None else str(kind), **given)
 
@@ -25,4 +26,5 @@ def load(path: FilePath, **overrides: object) -> System:
         known = ("kind", *KEYS)
         is_netlist = Path(path).suffix.lower() in NETLIST_SUFFIXES
         keys = {"netlist": read_text(path)} if is_netlist else read_document(path)
-        return from_keys(normalised_keys(keys, known) | normalised_keys(overrides, known))
+        replaced = with_matrix_files(normalised_keys(overrides, known), Path())
+        return from_keys(normalised_keys(keys, known) | replaced, Path(path).parent)

@@ -83,7 +83,7 @@ def as_expr(value: Value) -> sp.Expr:
     return value.exprs[0]
 
 
-def as_count(value: Value, most: int = limits.DENSE_STATES) -> int:
+def as_count(value: Value, most: int = limits.COUNT) -> int:
     expr = as_expr(value)
     if not (expr.is_Integer and 0 <= expr <= most):
         raise InputError(f"a whole number from 0 to {most:,} is needed here")

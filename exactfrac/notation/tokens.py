@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import NamedTuple
 
 from exactfrac.errors import InputError, quoted
@@ -46,6 +47,10 @@ _REWRITES = [
         (r"\t(?=imes|au\b|heta|frac|ext)", r"\\t"),
         (r"\r(?=ight|ho\b)", r"\\r"),
         (r"\r\n?", "\n"),
+        (r"//\s*MatrixForm\s*$", ""),
+        (r"(?s)^\s*MatrixForm\[(.*)\]\s*$", r"\1"),
+        # MATLAB prints a common factor on a line of its own.
+        (r"(?s)(1\.0e[-+]\d+) \*[ \t]*\n([-+\d.\s]+)$", r"\1*[\2]"),
         (r"(?m)(?:^|(?<=[\s;\]]))%.*", ""),
         (r"(?<=[\s,\d])\.\.\.[ \t]*\n", " "),
         (r"(?<=\d)\{,\}(?=\d)", "."),
@@ -54,7 +59,7 @@ _REWRITES = [
         (r"\\\[([A-Z])([a-z]+)\]", lambda m: "\\" + m[1].lower() + m[2] + " "),
         (r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])\.?|\\[\[\]()]", ""),
         (r"\\(?:[,;:!]|q?quad\b|allowbreak\b|hline\b|displaystyle\b)", " "),
-        (r"\\(?:mathrm|mathit|operatorname|text)\{([\w\s]*)\}", r"\1"),
+        (r"\\(?:mathrm|mathit|mathbf|operatorname|text)\{([\w\s]*)\}", r"\1"),
         (r"\\[dt]?frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2}"),
         (r"\\begin\{(?:[bpB]?matrix|smallmatrix)\}|\\begin\{array\}\{[lcr|\s]*\}", "⟦"),
         (r"\\end\{(?:[bpB]?matrix|smallmatrix|array)\}", "⟧"),
@@ -92,10 +97,18 @@ _TOKEN = re.compile(
 )
 
 
+def _from_drawing(text: str) -> str:
+    """A matrix with a bracket on each line. SymPy leaves a blank line between its rows."""
+    lines = re.sub(r"[][⎡⎢⎣⎤⎥⎦]", " ", text).splitlines()
+    if any(above.strip() and re.search(r"[^\W\deE]|─", below) for above, below in pairwise(lines)):
+        raise InputError("a drawn matrix with powers or fractions is ambiguous; paste str(matrix)")
+    return "[" + "\n".join(lines) + "]"
+
+
 def normalised(text: str) -> str:
     """Replace typographic and LaTeX spellings by plain ones."""
-    if "⎡" in text:
-        text = "[" + re.sub("[⎡⎢⎣⎤⎥⎦]", " ", text) + "]"
+    if "⎡" in text or re.fullmatch(r"(?:\[[^][\n]*\]\r?\n)+\[[^][\n]*\]", text.strip()):
+        text = _from_drawing(text)
     text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text)
     text = re.sub("[₀-₉]+", r"_{\g<0>}", text)
     text = re.sub(r"(?<![\w.])([0-9]+)([¼-¾⅐-⅞])", r"(\1+\2)", text)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Any
 
 from exactfrac.errors import InputError, unknown
 from exactfrac.systems.caputo import Caputo
@@ -28,12 +29,16 @@ _SPELLINGS = {
 }
 
 
-def system(kind: str | None = None, **keys: object) -> System:
+def system(kind: object = None, **keys: object) -> System:
     """A system of the given kind; the keys are those of a system file.
+
+    In place of the kind it takes a `StateSpace` of python-control or SciPy.
 
     >>> print(system("grunwald", order=0.6, A="[-0.4 0.2; 0.3 -0.5]").positive_and_stable().status)
     holds
     """
+    if all(hasattr(kind, name) for name in ("A", "B", "C", "D", "dt")):
+        return _from_state_space(kind, keys)
     named = [kind, *(keys.pop(key) for key in list(keys) if key.lower() == "kind")]
     given = [name for name in named if name is not None]
     given = given or ["caputo"] * any(
@@ -43,6 +48,14 @@ def system(kind: str | None = None, **keys: object) -> System:
         problem = "is given twice" if given else "is missing"
         raise InputError(f"the key 'kind' {problem}; it is one of: {', '.join(KINDS)}")
     return kind_named(given[0])(**keys)
+
+
+def _from_state_space(model: Any, keys: dict[str, object]) -> System:
+    if model.dt is None and hasattr(model, "isctime"):
+        raise InputError("the model's time base is unspecified; set dt to 0 or to a sampling time")
+    return (Discrete if model.dt else Continuous)(
+        **{key: getattr(model, key) for key in "ABCD"} | keys
+    )
 
 
 def kind_named(name: object) -> type[System]:

@@ -73,6 +73,13 @@ def test_a_large_size_is_sampled_and_can_be_refuted(judge):
         ("true", "(1000a - 1)^2 > 10^(-30)", "refuted"),
         ("true", "[a 1] != [a 2]", "confirmed"),
         ("a != 0", "schur(a + 0*z, z)", "confirmed"),
+        ("a <= 0 or sqrt(a) > 1", "a >= 0", "refuted"),
+        ("a == 0 or 1/a > 0", "a != 0", "refuted"),
+        ("true", "a*(1/a) == 1", "refuted"),
+        ("a >= 0", "coefficients(a*z + 1, z) > 0 and a > 0 or a == 0", "confirmed"),
+        ("coefficients(a*z + 1, z) > 0", "a > 0", "refuted"),
+        ("a == 0", ["everywhere(x1 >= 0, sqrt(x1) >= 0)", "everywhere(true, x1 >= 0)"], "refuted"),
+        ("everywhere(x1 > 0, 1/x1 > 0)", "somewhere(true, x1 == 0)", "confirmed"),
         ("a > 1", "everywhere(x1 > 1, a*x1 > 1)", "tested"),
         ("a > 0", "everywhere(x1 > 1, a*x1 > 1)", "refuted"),
     ],
@@ -124,6 +131,12 @@ def test_a_value_at_a_time(judge, printed, outcome):
     ("claim", "cause"),
     [
         ({"given": ["a > 1", "a < 0"], "then": "a == 7"}, "can never hold"),
+        ({"then": "everywhere(x1 < 0, somewhere(true, x2^2 == x1))"}, "inside another"),
+        ({"then": "rank([a; i*a]) == 0"}, "real matrix"),
+        ({"then": "schur(z - 2 + 5s, s)"}, "one variable"),
+        ({"then": "roots(3, z) > 0"}, "a constant"),
+        ({"then": "a^2 >= 0", "counterexample": {"a": "i"}}, "real numbers"),
+        ({"then": "a > 0", "system": "pair", "sizes": {"a": [1]}}, "parameter of the system"),
         ({"then": "aa > 0"}, "did you mean 'a'"),
         ({"then": "a*t > 0"}, "t is not among the variables"),
         ({"then": "stable(a + 1)"}, "name of a system"),
@@ -147,3 +160,14 @@ def test_elimination_agrees_with_linear_programming(text, rng):
         assert truth == has_decreasing_vector(M.map(lambda x, point=point: evaluated(x, point)))
     assert TRUE in seen
     assert len(seen) == 2
+
+
+def test_a_closed_form_is_not_used_where_it_degenerates(judge):
+    ramp = {"S": {"kind": "continuous", "A": "a", "B": 1, "u": "1", "x0": 0}}
+    claim = {"system": "S", "define": ramp, "variables": {"a": "real"}, "given": "a == 0"}
+    assert judge(**claim, then="state(1) == 7").outcome == "refuted"
+
+
+def test_constants_need_no_system(judge):
+    assert judge(value="expm(-1, t)", printed="e^(-t)").outcome == "confirmed"
+    assert judge(value="eig([0 1; -1 0])", printed="[i; -i]").outcome == "confirmed"

@@ -1,0 +1,139 @@
+"""A matrix from CSV or TSV, as spreadsheets and scripts save it."""
+
+import csv
+import io
+import re
+from decimal import Decimal
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from exactfrac.errors import InputError, located, quoted
+from exactfrac.notation.reading import Reader
+
+_Rows = list[tuple[int, list[str]]]
+"""Cells, with the number of their line."""
+
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_NUMBER = re.compile(rf"{_DECIMAL.pattern}|[-+]?[0-9]+/[0-9]+|(?i:[-+]?(?:nan|inf|infinity))")
+
+
+def _delimiter(text: str) -> str:
+    """Judged by the last line with a number, since a title may hold any punctuation."""
+    if declared := re.match(r"sep=(.)\n", text):
+        return declared[1]
+    last = next(
+        (line for line in reversed(text.split("\n")) if re.search(r"\d", line) and line[0] != "#"),
+        "",
+    )
+    last = re.sub(r'"[^"]*"', "0", last).strip(" ")
+    spaced = re.search(r"[\d.] +[-+.\d]", last)
+    return next((mark for mark in "\t;|" if mark in last), " " if spaced else ",")
+
+
+def _cells(text: str, delimiter: str) -> _Rows:
+    reader, rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), []
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not cells[0].startswith("#"):
+                rows.append((reader.line_num, cells))
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}") from None
+    return rows
+
+
+def _body(rows: _Rows, square: bool) -> _Rows:
+    """The rows without a title, a header and a column of labels."""
+
+    def counts(cells: list[str]) -> bool:
+        return len(cells) > 1 and any(
+            cells == [str(first + k) for k in range(len(cells))] for first in (0, 1)
+        )
+
+    start = next(
+        (k for k, (_, cells) in enumerate(rows) if any(map(_NUMBER.fullmatch, cells))), None
+    )
+    if start is None:
+        raise InputError("the file holds no numbers")
+    header, rows = rows[start - 1][1] if start else ["?"], rows[start:]
+    first = rows[0][1]
+    if len(rows) > 1 and (
+        (not first[0] and counts(first[1:]))
+        or (square and counts(first) and len(rows) == len(first) + 1)
+    ):
+        header, rows = first, rows[1:]
+    column = [cells[0] for _, cells in rows]
+    indexed = not header[0] and (counts(column) or len(rows) == 1)
+    labelled = all(
+        not re.match(r"[-+.\d]", label) and not _NUMBER.fullmatch(label) for label in column
+    ) and (start or len(rows) > 1 or header is first)
+    return [(line, cells[1:]) for line, cells in rows] if indexed or labelled else rows
+
+
+def _with_points(rows: _Rows, delimiter: str) -> _Rows:
+    commas = [(line, cell) for line, cells in rows for cell in cells if "," in cell]
+    if not commas:
+        return rows
+    mixed = any("." in cell for _, cells in rows for cell in cells)
+    thousands = delimiter != ";" and all(
+        re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) for _, cell in commas
+    )
+    if mixed or thousands:
+        raise InputError(
+            f"line {commas[0][0]}: the comma in {quoted(commas[0][1])} is ambiguous; save numbers "
+            "with a decimal point and no thousands separator"
+        )
+    return [(line, [cell.replace(",", ".") for cell in cells]) for line, cells in rows]
+
+
+def _is_double(cell: str) -> bool:
+    """Whether the shortest spelling of the nearest double is this very number."""
+    if not _DECIMAL.fullmatch(cell) or len(cell) > 40 or re.search(r"[eE][-+]?\d{4}", cell):
+        return False
+    return (len(cell) <= 15 and "e" not in cell.lower()) or Decimal(repr(float(cell))) == Decimal(
+        cell
+    )
+
+
+def _exact(cell: str) -> fmpq:
+    if not _NUMBER.fullmatch(cell):
+        raise InputError(f"{quoted(cell)} is not a number" if cell else "the cell is empty")
+    reader = Reader()
+    if _DECIMAL.fullmatch(cell):
+        return reader.number(cell.lstrip("+-")) * (-1 if cell[0] == "-" else 1)
+    return reader.rational(reader.expression(cell))
+
+
+def read_delimited(text: str, *, square: bool) -> Any:
+    """An array of doubles if they spell every entry exactly, and otherwise a FLINT matrix."""
+    import numpy as np
+
+    text = text.replace("−", "-").replace("\u00a0", " ")
+    delimiter = _delimiter(text)
+    rows = _body(_cells(text, delimiter), square)
+    lines = text.split("\n")
+    if delimiter == "," and all(
+        re.fullmatch(r"\s*[-+]?\d+,\d+\s*", lines[line - 1]) for line, _ in rows
+    ):
+        if not square:
+            raise InputError(
+                f"line {rows[0][0]}: {quoted(lines[rows[0][0] - 1])} may be one number or two; use "
+                "a decimal point, or a space after the comma"
+            )
+        rows = [(line, [".".join(cells)]) for line, cells in rows] if len(rows) == 1 else rows
+    rows = _with_points(rows, delimiter)
+    for line, cells in rows:
+        if len(cells) != len(rows[0][1]):
+            raise InputError(
+                f"line {line} has {len(cells)} entries, but line {rows[0][0]} has {len(rows[0][1])}"
+            )
+    if all(map(_is_double, {cell for _, cells in rows for cell in cells})):
+        return np.array([cells for _, cells in rows], dtype=float)
+    entries = []
+    for line, cells in rows:
+        with located(f"line {line}"):
+            entries.append([_exact(cell) for cell in cells])
+    return fmpq_mat(entries)

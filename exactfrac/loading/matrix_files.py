@@ -1,0 +1,100 @@
+"""Matrices in files of their own: CSV, Matrix Market, NumPy and MATLAB."""
+
+import io
+import re
+from collections.abc import Callable, Mapping
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from exactfrac import limits
+from exactfrac.errors import InputError, located, quoted, unknown
+from exactfrac.loading.delimited import read_delimited
+from exactfrac.loading.text import read_bytes, read_text
+
+_SQUARE = ("A", "A_lower", "A_upper", "E")
+_KEYS = (*_SQUARE, "B", "C", "D", "x0", "u")
+_NAME = re.compile(r"([^\n]+\.(csv|tsv|txt|mtx|npy|mat))(?::(\w+))?", re.IGNORECASE)
+
+
+def with_matrix_files(keys: Mapping[str, object], folder: Path) -> dict[str, object]:
+    """The keys, with each name of a matrix file replaced by its matrix."""
+    found = dict(keys)
+    for key, value in keys.items():
+        if (
+            key in _KEYS
+            and isinstance(value, str | Path)
+            and len(text := str(value).strip()) < 4096
+            and (match := _NAME.fullmatch(text))
+        ):
+            with located(f"{key}: {match[1]}"):
+                found[key] = _read(folder / match[1].replace("\\", "/"), key, match[3])
+    return found
+
+
+def _read(path: Path, key: str, variable: str | None) -> Any:
+    suffix = path.suffix.lower()
+    if variable and suffix != ".mat":
+        raise InputError("only a .mat file holds named variables")
+    readers: dict[str, Callable[[], Any]] = {
+        ".mtx": lambda: _matrix_market(read_text(path)),
+        ".npy": lambda: _numpy(read_bytes(path)),
+        ".mat": lambda: _matlab(read_bytes(path), key, variable),
+    }
+    if suffix not in readers:
+        return read_delimited(read_text(path), square=key in _SQUARE)
+    try:
+        matrix = readers[suffix]()
+    except InputError:
+        raise
+    except Exception as error:  # These libraries raise many kinds of error on a damaged file.
+        raise InputError(f"this is not a readable {suffix} file ({error})") from None
+    if matrix.dtype.kind not in "biufc" or matrix.ndim > 2:
+        raise InputError("it does not hold a matrix of numbers")
+    return matrix.astype(int) if matrix.dtype.kind == "b" else matrix
+
+
+def _check_size(shape: tuple[int, ...], stored: int) -> None:
+    if max(shape, default=0) > limits.ARRAY_STATES or stored > limits.FILE_BYTES // 8:
+        raise InputError(f"a matrix of the shape {shape} is above the limit")
+
+
+def _matrix_market(text: str) -> Any:
+    from scipy.io import mminfo, mmread
+
+    # The format holds doubles. Anything that reading would round or cut short is refused.
+    for number, line in enumerate(text.split("\n"), start=1):
+        if not line.startswith("%") and re.search(
+            r"[^-+\d.eE\s]|[1-9](?:\.?\d){16}0*[1-9]|[eE][-+]?0*(?:30[89]|3[1-9]\d|[4-9]\d\d|[1-9]\d{3})|[\d.][-+]|\.\d*\.",
+            line,
+        ):
+            raise InputError(
+                f"line {number}: {quoted(line)} holds what is no finite double; use CSV for exact "
+                "digits"
+            )
+    content = (text.strip() + "\n").encode("ascii", "replace")
+    rows, columns, stored, _, field, _ = mminfo(io.BytesIO(content))
+    _check_size((rows, columns), stored)
+    if field == "integer" and re.search(r"(?m)^[^%\n]*[.eE]", text):
+        raise InputError("its header says 'integer', but it holds decimals")
+    return mmread(io.BytesIO(content))
+
+
+def _numpy(content: bytes) -> Any:
+    from numpy.lib.format import read_array
+
+    return read_array(io.BytesIO(content), allow_pickle=False)
+
+
+def _matlab(content: bytes, key: str, variable: str | None) -> Any:
+    from scipy.io import loadmat, whosmat
+
+    if content.startswith(b"MATLAB 7.3"):
+        raise InputError("MATLAB's format 7.3 is not read; save the file with the option -v7")
+    held = {name: (shape, kind) for name, shape, kind in whosmat(io.BytesIO(content))}
+    name = variable or (next(iter(held)) if len(held) == 1 else key)
+    if name not in held:
+        raise InputError(f"{unknown('variable', name, held)} (name it as in data.mat:M)")
+    shape, kind = held[name]
+    _check_size(shape, 0 if kind == "sparse" else prod(shape))
+    return loadmat(io.BytesIO(content), variable_names=[name])[name]

@@ -79,7 +79,7 @@ def duration(seconds: float) -> str:
 
 @dataclass(frozen=True)
 class Row:
-    """`right` says whether the answer was the expected one; `met` is None where there is no target."""
+    """`right` says whether the answer was the expected one; `met` is None without a target."""
 
     work: str
     ours: str
@@ -108,9 +108,9 @@ def within(work: str, run: Callable[[], Any], check: Callable[[Any], bool], limi
     )
 
 
-def missing(work: str, ours: Timing, name: str) -> Row:
+def missing(work: str, ours: Timing, name: str, right: bool) -> Row:
     """A row whose peer cannot run here."""
-    return Row(work, duration(ours.seconds), f"{name}: not installed", "", None, True)
+    return Row(work, duration(ours.seconds), f"{name}: not installed", "", None, right)
 
 
 def against(

@@ -69,14 +69,12 @@ def rows(quick: bool) -> Iterator[Row]:
         yield against(work, long, "Talbot, 50 digits", peer, 10, _close(long.value, value, 48))
     work = "Mittag-Leffler, 15 digits, geometric mean of seven points"
     ours = _mean([_ours(p, 15) for p in POINTS])
+    right = all(_close(x, y, 14) for x, y in zip(ours.value, known, strict=True))
     try:
         from pymittagleffler import mittag_leffler
     except ImportError:
-        yield missing(work, ours, "pymittagleffler")
+        yield missing(work, ours, "pymittagleffler", right)
         return
     peer = _mean([_in_doubles(mittag_leffler, p) for p in POINTS])
-    right = all(
-        _close(x, y, 14) and _close(x, mpmath.mpc(z), 8)
-        for x, y, z in zip(ours.value, known, peer.value, strict=True)
-    )
+    right &= all(_close(x, mpmath.mpc(z), 8) for x, z in zip(ours.value, peer.value, strict=True))
     yield against(work, ours, "pymittagleffler", peer, None, right)

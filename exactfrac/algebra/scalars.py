@@ -98,6 +98,10 @@ class Ratio:
         top, bottom = ring_of([self]).embed(self)
         return self.generators, str(top), str(bottom)
 
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._key)
+
     def sort_key(self) -> tuple[int, str]:
         """An order that does not depend on how the scalar was computed."""
         return len(self.top), str(self._key)
@@ -146,7 +150,7 @@ class Ratio:
         return isinstance(other, Ratio) and self._key == other._key
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return self._hash
 
     def __reduce__(self) -> tuple[object, ...]:
         return _unpickle, (self.ring.generators, self.top.to_dict(), self.bottom.to_dict())
@@ -325,10 +329,13 @@ def polynomial(coefficients: Sequence[Scalar], variable: sp.Symbol) -> Scalar:
 
 def univariate(value: Scalar, variable: sp.Expr) -> fmpq_poly | None:
     """`value` as a rational polynomial in one generator, if it is one."""
-    if isinstance(value, Ratio) and not value.bottom.is_one():
+    if isinstance(value, fmpq):
+        return fmpq_poly([value])
+    if not value.bottom.is_one() or value.generators != (variable,):
         return None
-    numbers = rationals(coefficients(value, variable))
-    return None if numbers is None else fmpq_poly(numbers)
+    i = value.ring.position[variable]
+    terms = {int(exponents[i]): c for exponents, c in value.top.terms()}
+    return fmpq_poly([terms.get(k, ZERO) for k in range(max(terms) + 1)])
 
 
 def resultant(first: Scalar, second: Scalar, variable: sp.Expr) -> Scalar:

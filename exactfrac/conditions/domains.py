@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import time
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from exactfrac.algebra.scalars import Ratio
-from exactfrac.conditions import boxes, cells
+from exactfrac.conditions import boxes, cells, open_cells
 from exactfrac.conditions.formulas import (
     FALSE,
     TRUE,
@@ -31,10 +32,16 @@ if TYPE_CHECKING:
     from exactfrac.conditions.solver import Solver
 
 _SAMPLES = 60
+_FIRST_TRY_SECONDS = 0.03
 _SIZES = [
     sp.Rational(text)
     for text in ["1", "1/2", "2", "1/4", "3/4", "1/10", "9/10", "3", "5", "10", "1/100", "100"]
 ]
+_VALUES = [sp.S.Zero, *(v * s for v in _SIZES for s in (1, -1))]
+
+
+def _allows(own: Formula, symbol: sp.Symbol, value: sp.Expr) -> bool:
+    return (own == TRUE and not symbol.is_integer) or Point({symbol: value}).proves(own)
 
 
 class _Search:
@@ -56,13 +63,12 @@ class _Search:
         choices = []
         for symbol in self.parameters:
             own = both(*(part for part in conjuncts(self._assumed) if symbols(part) == {symbol}))
-            values = [sp.S.Zero, *(v * s for v in _SIZES for s in (1, -1))]
-            allowed = [v for v in values if Point({symbol: v}).proves(own)]
+            allowed = [v for v in _VALUES if _allows(own, symbol, v)]
             choices.append(allowed or [sp.S.Zero])
         generator = random.Random(0)
         draws = [
             tuple(generator.choice(options[: 2 + draw]) for options in choices)
-            for draw in range(_SAMPLES)
+            for draw in range(_SAMPLES if choices else 1)
         ]
         return [Point(dict(zip(self.parameters, d, strict=True))) for d in dict.fromkeys(draws)]
 
@@ -123,7 +129,22 @@ class Domain:
                 if cell.is_attainable and evaluate(whole, cell.sign):
                     return {symbol: cell.sample()}
             return False
-        return self._search.solver.solve(whole, seconds) if seconds > 0 else None
+        if seconds <= 0:
+            return None
+        solver, end = self._search.solver, time.monotonic() + seconds / 2
+
+        def briefly(formula: Formula) -> open_cells.Answer:
+            if formula == FALSE or _evidently_false(formula):
+                return False
+            return solver.solve(formula, min(seconds, _FIRST_TRY_SECONDS))
+
+        # z3 answers most questions at once, and the others rarely at all.
+        if open_cells.applies(whole):
+            if (found := briefly(whole)) is None:
+                found = open_cells.solve(whole, end, briefly)
+            if found is not None:
+                return found
+        return solver.solve(whole, seconds)
 
     def _near(self, model: dict[sp.Symbol, sp.Expr]) -> Iterator[Point]:
         """Simple roundings of a solver's model, and then the model."""

@@ -89,9 +89,10 @@ def for_all(formula: Formula, bound: Sequence[sp.Symbol], domain: Domain) -> Eli
     if not free:
         return _closed(formula, bound, domain, extent)
     if len(free) == 1:
+        inner = Domain(bound)
         try:
             result = all_of(
-                _in_one_parameter(part, bound, extent, *free) for part in conjuncts(formula)
+                _in_one_parameter(part, inner, extent, *free) for part in conjuncts(formula)
             )
             return Elimination(result, result)
         except UndecidedError:
@@ -160,17 +161,15 @@ def _projected(family: list[Ratio], variable: sp.Symbol) -> list[Ratio]:
     return _irreducible(result)
 
 
-def _in_one_parameter(
-    formula: Formula, bound: Sequence[sp.Symbol], extent: Formula, x: sp.Symbol
-) -> Formula:
-    violation = both(extent, negation(formula))
+def _in_one_parameter(formula: Formula, inner: Domain, extent: Formula, x: sp.Symbol) -> Formula:
+    bound, violation = inner.parameters, both(extent, negation(formula))
     family = _irreducible(map(_rationalised, polynomials(violation)))
     for variable in bound:
         family = _projected(family, variable)
     line = cells.decomposition(family, x)
     violations: list[Point | None] = []
     for cell in line[::2]:
-        violations += [_violation(violation, bound, x, cell), None]
+        violations += [_violation(violation, inner, x, cell), None]
     truths = [found is None for found in violations[:-1]]
     # A strict condition on a fixed compact box holds on an open set, and a weak one on a closed
     # set.
@@ -183,15 +182,13 @@ def _in_one_parameter(
             truths[k] = False
         elif not (is_closed and any(neighbours)):
             hints = [hint for hint in (violations[k - 1], violations[k + 1]) if hint]
-            truths[k] = not _violated_at(line, k, violation, bound, hints)
+            truths[k] = not _violated_at(line, k, violation, inner, hints)
     return cells.formula_of(line, truths)
 
 
-def _violation(
-    violation: Formula, bound: Sequence[sp.Symbol], x: sp.Symbol, cell: cells.Cell
-) -> Point | None:
+def _violation(violation: Formula, inner: Domain, x: sp.Symbol, cell: cells.Cell) -> Point | None:
     """A counterexample over a cell whose sample is rational; None if there is none."""
-    found = Domain(bound).search(substituted(violation, {x: cell.sample()}), _SECONDS)
+    found = inner.search(substituted(violation, {x: cell.sample()}), _SECONDS)
     if found is None:
         raise UndecidedError("the solver gave up")
     return found if isinstance(found, Point) else None
@@ -201,12 +198,12 @@ def _violated_at(
     line: Sequence[cells.Cell],
     k: int,
     violation: Formula,
-    bound: Sequence[sp.Symbol],
+    inner: Domain,
     hints: list[Point],
 ) -> bool:
     cell, x = line[k], line[k].symbol
     if cell.low is not None and cell.low.rational is not None:
-        return _violation(violation, bound, x, cell) is not None
+        return _violation(violation, inner, x, cell) is not None
     for hint in hints:
         section = substituted(violation, hint.values)
         if (cells.only_symbol(section) or section == TRUE) and evaluate(section, cell.sign):
@@ -217,7 +214,7 @@ def _violated_at(
         if hints
         else cells.around(line, k)
     )
-    found = Domain([x, *bound]).search(both(violation, where), _SECONDS)
+    found = Domain([x, *inner.parameters]).search(both(violation, where), _SECONDS)
     if found is None:
         raise UndecidedError("the solver gave up")
     return found is not False

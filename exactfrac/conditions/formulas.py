@@ -104,7 +104,9 @@ def flipped(signs: Signs, by: int) -> Signs:
 
 def signed(irreducible: Iterable[Ratio], signs: Signs) -> Formula:
     """The condition on a product that is factored already."""
-    ordered = tuple(sorted(irreducible, key=Ratio.sort_key))
+    ordered = tuple(irreducible)
+    if len(ordered) > 1:  # The key is costly.
+        ordered = tuple(sorted(ordered, key=Ratio.sort_key))
     if not ordered or not signs or signs == ANY_SIGN:
         return truth(1 in signs)
     if len(ordered) > 1 and (1 in signs) == (-1 in signs):
@@ -210,5 +212,8 @@ def evaluate(formula: Formula, sign_of: Callable[[Ratio], int]) -> bool:
         for factor in formula.factors:
             result *= sign_of(factor)
         return result in formula.signs
-    values = (evaluate(part, sign_of) for part in formula.parts)
-    return all(values) if isinstance(formula, All) else any(values)
+    decisive = isinstance(formula, AnyOf)
+    for part in formula.parts:
+        if evaluate(part, sign_of) == decisive:
+            return decisive
+    return not decisive

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactfrac.algebra.constants import sign
 from exactfrac.algebra.expressions import UndefinedError, substitute
-from exactfrac.algebra.scalars import Ratio
+from exactfrac.algebra.scalars import ZERO, Ratio
 from exactfrac.conditions.formulas import RELATIONS, Formula, evaluate
 from exactfrac.errors import InputError, UndecidedError
 
@@ -23,13 +23,14 @@ class Point:
         self._signs: dict[Ratio, int] = {}
 
     def sign(self, factor: Ratio) -> int:
-        if factor not in self._signs:
-            if all(g in self._rational for g in factor.generators):
-                at = [self._rational.get(g, fmpq(0)) for g in factor.ring.generators]
-                self._signs[factor] = sign(factor.top(*at))
+        if (found := self._signs.get(factor)) is None:
+            if all(map(self._rational.__contains__, factor.generators)):
+                at = [self._rational.get(g, ZERO) for g in factor.ring.generators]
+                found = sign(factor.top(*at))
             else:
-                self._signs[factor] = sign(substitute(factor.expr, self.values))
-        return self._signs[factor]
+                found = sign(substitute(factor.expr, self.values))
+            self._signs[factor] = found
+        return found
 
     def proves(self, formula: Formula) -> bool:
         """Whether the formula is known to be true here."""

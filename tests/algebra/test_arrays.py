@@ -50,7 +50,7 @@ def chain(n, below, diagonal, above=0.0):
 
 
 def decided(array):
-    """The answer for an array, once its vector has passed the exact check on the spelled entries."""
+    """The answer for an array, with its vector checked exactly on the spelled entries."""
     found = metzler_arrays.alternative(Reader().matrix(array))
     dense = array.toarray() if sparse.issparse(array) else array
     assert found.proves(Reader().matrix(texts(dense)).rational)

@@ -4,7 +4,16 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("large", "conditions", "spectra", "mittag_leffler", "startup", "fractional", "feedback")
+GROUPS = (
+    "large",
+    "conditions",
+    "spectra",
+    "mittag_leffler",
+    "startup",
+    "fractional",
+    "feedback",
+    "growth",
+)
 
 
 def main() -> int:

@@ -22,6 +22,7 @@ def timed(work: Callable[[], Any], budget: float = 1.0) -> Timing:
     """The best of up to seven runs within the budget, each with SymPy's cache emptied."""
     best, spent = float("inf"), 0.0
     for _ in range(7):
+        value = None  # The last answer would count towards the peak memory.
         clear_cache()
         start = time.perf_counter()
         value = work()
@@ -42,14 +43,13 @@ class Usage:
 
 
 _ALONE = """
-import json, time
+import json
 import exactfrac as ef
-from benchmarks.harness import peak_memory
+from benchmarks.harness import peak_memory, timed
 {setup}
-start = time.perf_counter()
-value = {work}
-seconds = time.perf_counter() - start
-print(json.dumps([seconds, peak_memory(), bool({check})]))
+run = timed(lambda: {work}, 2)
+value = run.value
+print(json.dumps([run.seconds, peak_memory(), bool({check})]))
 """
 
 
@@ -63,7 +63,7 @@ def peak_memory() -> int:
 
 
 def alone(setup: str, work: str, check: str = "value") -> Usage:
-    """Evaluate the expression `work` once in a new process, so that its memory can be measured."""
+    """Time the expression `work` in a new process, so that its memory can be measured."""
     program = _ALONE.format(setup=setup, work=work, check=check)
     run = subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE, check=True)
     return Usage(*json.loads(run.stdout))

@@ -8,7 +8,7 @@ condition, before dividing by one.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
@@ -221,6 +221,18 @@ def product(values: Iterable[Scalar]) -> Scalar:
         paired = [a * b for a, b in zip(level[::2], level[1::2], strict=False)]
         level = paired + level[2 * len(paired) :]
     return level[0]
+
+
+def distinct(values: Sequence[Scalar]) -> list[Scalar]:
+    """Without repeats. A long list mostly repeats one object, and hashing a rational is slow."""
+    return list(dict.fromkeys(dict(zip(map(id, values), values, strict=True)).values()))
+
+
+def mapped(function: Callable[[Scalar], Scalar], values: Sequence[Scalar]) -> list[Scalar]:
+    """The function of each value, computed once for equal values."""
+    images = {value: function(value) for value in distinct(values)}
+    by_id = {key: images[x] for key, x in dict(zip(map(id, values), values, strict=True)).items()}
+    return [by_id[id(value)] for value in values]
 
 
 def symbols_of(values: Iterable[Scalar]) -> frozenset[sp.Symbol]:

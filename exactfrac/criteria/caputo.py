@@ -9,7 +9,7 @@ from exactfrac.algebra.determinants import characteristic, determinant
 from exactfrac.algebra.matrices import Matrix, irreducible_blocks
 from exactfrac.algebra.polynomials import rational_polynomial
 from exactfrac.algebra.quasipolynomials import Powers, QuasiPolynomial, collected
-from exactfrac.algebra.scalars import Scalar, symbols_of, to_expr, total
+from exactfrac.algebra.scalars import Scalar, distinct, symbols_of, to_expr, total
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import FALSE, Formula, both, either, negation, nonnegative
 from exactfrac.criteria import metzler, quasipolynomials, sector
@@ -27,7 +27,7 @@ _CONE = Sentence("`A` is Metzler and no order exceeds `1`")
 def cone(A: Matrix, orders: Sequence[Scalar]) -> Formula:
     """Where the system is stable exactly when A is Hurwitz."""
     return both(
-        nonnegative(*(1 - order for order in set(orders))),
+        nonnegative(*(1 - order for order in distinct(orders))),
         SignPattern(math("A"), A, metzler=True).formula(),
     )
 

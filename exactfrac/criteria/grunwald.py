@@ -9,7 +9,7 @@ from exactfrac.algebra.expressions import evaluated
 from exactfrac.algebra.matrices import Matrix, irreducible_blocks
 from exactfrac.algebra.polynomials import monic_factors
 from exactfrac.algebra.quasipolynomials import Powers
-from exactfrac.algebra.scalars import ONE, Scalar, symbols_of
+from exactfrac.algebra.scalars import ONE, Scalar, distinct, symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import FALSE, both, compare
 from exactfrac.criteria import grunwald_region, metzler, ordinary
@@ -27,7 +27,7 @@ from exactfrac.results.steps import step
 
 
 def one_order(orders: Sequence[Scalar]) -> bool:
-    return len(set(orders)) == 1
+    return len(distinct(orders)) == 1
 
 
 def state_pattern(A: Matrix, orders: Sequence[Scalar]) -> SignPattern:

@@ -7,6 +7,7 @@ that truncation drops, so the augmented matrix of size n(h + 1) is needed only t
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf, isqrt
+from operator import neg
 
 from flint import fmpq
 
@@ -14,10 +15,11 @@ from exactfrac import checker, limits
 from exactfrac.algebra.balls import doubling, ends, precision
 from exactfrac.algebra.determinants import characteristic
 from exactfrac.algebra.matrices import Matrix, irreducible_blocks
-from exactfrac.algebra.scalars import Scalar, symbols_of
+from exactfrac.algebra.scalars import Scalar, distinct, mapped, symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import FALSE, both
 from exactfrac.criteria import grunwald, metzler, ordinary
+from exactfrac.criteria.convergence import grows
 from exactfrac.criteria.root_location import DISC, located
 from exactfrac.errors import UndecidedError
 from exactfrac.notation.display import Polynomial
@@ -97,8 +99,7 @@ def _exact_tails(orders: Sequence[Scalar], memory: int) -> list[Scalar]:
             "computed "
             f"up to a memory of {_LONGEST_EXACT_TAIL[kind]:,}"
         )
-    tails = {order: tail(order, memory) for order in set(orders)}
-    return [tails[order] for order in orders]
+    return mapped(lambda order: tail(order, memory), orders)
 
 
 def _reduced(A: Matrix, orders: Sequence[Scalar], memory: int, method: str | None) -> Finding:
@@ -116,7 +117,7 @@ def _reduced(A: Matrix, orders: Sequence[Scalar], memory: int, method: str | Non
         finding = _bracketed(A, orders, memory, method)
     if finding is None:
         tails = _exact_tails(orders, memory)
-        M = A.shifted([-x for x in tails])
+        M = A.shifted(mapped(neg, tails))
         finding = metzler.hurwitz(M, math("M"), method).explained(
             "with `M = {name}`, {because}", name=name
         )
@@ -142,10 +143,11 @@ def _bracketed(
         with precision(bits + 2 * length + 16):
             bounds = {
                 order: _decimal_bounds(*ends(tail_ball(order, memory)), bits)
-                for order in set(orders)
+                for order in distinct(orders)
             }
         for side, word in enumerate(("below", "above")):
-            M = A.shifted([-bounds[order][side] for order in orders])
+            bound = {order: pair[side] for order, pair in bounds.items()}
+            M = A.shifted(mapped(neg, mapped(bound.__getitem__, orders)))
             finding = metzler.hurwitz(M, math("M"), method)
             if finding.is_false if side else not finding.is_false:
                 shown = step(
@@ -153,7 +155,7 @@ def _bracketed(
                     "M = A − diag(t) = {M}",
                     h=memory,
                     word=word,
-                    t=[bounds[order][side] for order in dict.fromkeys(orders)],
+                    t=list(bound.values()),
                     M=M,
                 )
                 finding = finding.explained(f"with `M {'≤≥'[1 - side]} A − diag(τ_h)`, {{because}}")
@@ -225,10 +227,10 @@ def max_memory(A: Matrix, orders: Sequence[Scalar]) -> int | float | None:
 
     if not stable(0):
         return None
-    if metzler.hurwitz(A, math("A")).is_true:
+    if (full := metzler.hurwitz(A, math("A"))).is_true:
         return inf
     # With μ(A) = 0 it only matters which τₕ are positive, and that does not change with h.
-    if stable(2**20) and metzler.at_most_marginal(A, math("A")).is_true:
+    if stable(2**20) and not grows(A, full) and metzler.at_most_marginal(A, math("A")).is_true:
         return inf
     good, bad = 0, 2
     while stable(bad):

@@ -1,14 +1,14 @@
 """The domain of a system's parameters: what the user assumes, and what the kind requires."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy as sp
 
 from exactfrac.algebra.expressions import UndefinedError, substitute
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ONE, Ratio, Scalar
+from exactfrac.algebra.scalars import ONE, Ratio, Scalar, distinct
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import (
     FALSE,
@@ -58,14 +58,14 @@ def domain_of(
     parameters: Sequence[sp.Symbol],
     stated: Sequence[sp.Basic],
     required: Sequence[sp.Basic],
-    orders: Iterable[Scalar],
+    orders: Sequence[Scalar],
     allowed: OrderRange,
 ) -> Domain:
     """Raises `InputError` if an order is out of range, or if no parameter values are left."""
     conditions = [*stated, *(relation for symbol in parameters for relation in declared(symbol))]
     given = all_of(map(from_boolean, conditions))
     ranges = []
-    for order in dict.fromkeys(orders):
+    for order in distinct(orders):
         ranges.append(allowed.formula(order))
         if ranges[-1] == FALSE:
             raise InputError(

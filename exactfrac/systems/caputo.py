@@ -16,7 +16,7 @@ from exactfrac.algebra.elimination import is_zero
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.quasipolynomials import collected
 from exactfrac.algebra.resolvent import Curve
-from exactfrac.algebra.scalars import ONE, Scalar, scalar, symbols_of, to_expr
+from exactfrac.algebra.scalars import ONE, Scalar, distinct, scalar, symbols_of, to_expr
 from exactfrac.algebra.tidying import tidy
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import compare, nonnegative, positive
@@ -65,7 +65,7 @@ class Caputo(Flow):
         return boundaries.imaginary_axis(self._orders, reach)
 
     def _is_at_most_first_order(self, domain: Domain) -> bool:
-        return domain.implies(nonnegative(*(1 - order for order in set(self._orders))))
+        return domain.implies(nonnegative(*(1 - order for order in distinct(self._orders))))
 
     def _family(self, criterion: Criterion, memory: int | None) -> interval_matrices.Family:
         family = super()._family(criterion, memory)

@@ -89,10 +89,10 @@ class Flow(Nonlinear, Reducible, Feedback):
         )
 
     def _convergence(self, domain: Domain) -> Finding:
+        if not self._spec.f:
+            return super()._convergence(domain)
         field = self._free_field()
-        if not self._spec.f or all(
-            not sp.diff(e, s).has(*self._x) for e in field.exprs for s in self._x
-        ):
+        if all(not sp.diff(e, s).has(*self._x) for e in field.exprs for s in self._x):
             return super()._convergence(domain)
         return nonlinear.flow_convergence(field, self._orders, domain)
 

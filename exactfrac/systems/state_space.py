@@ -10,7 +10,7 @@ from flint import fmpq
 from exactfrac.algebra.determinants import characteristic
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.resolvent import Curve
-from exactfrac.algebra.scalars import Scalar, rationals, scalar, symbols_of
+from exactfrac.algebra.scalars import Scalar, distinct, rationals, scalar, symbols_of
 from exactfrac.conditions.domains import Domain
 from exactfrac.criteria import interval_matrices
 from exactfrac.criteria.positivity import SignPattern, positivity
@@ -107,7 +107,7 @@ class StateSpace(System):
             return None
         record: dict[str, object] = {"kind": self.kind}
         if orders:
-            record["order"] = orders[0] if len(set(orders)) == 1 else orders
+            record["order"] = orders[0] if len(distinct(orders)) == 1 else orders
         return record | dict(self._spec.matrices) | ({} if memory is None else {"memory": memory})
 
     def _equation(self) -> Step:

@@ -46,7 +46,7 @@ CASES = [
         "A = with_max_memory(N)",
         "ef.Grunwald(A, order=0.5).practical_stability(N)",
     ),
-    Case("Spectrum, n = 2, h", 500, _TANKS, "system.spectrum(N)", "len(value) == 2 * N + 2"),
+    Case("Spectrum, n = 2, h", 200, _TANKS, "system.spectrum(N)", "len(value) == 2 * N + 2"),
     Case(
         "Spectrum, n = 2, h = 20, digits",
         1000,

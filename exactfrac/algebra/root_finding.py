@@ -5,6 +5,7 @@ exactly one.
 """
 
 from collections.abc import Callable, Sequence
+from math import isqrt
 from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
@@ -48,13 +49,28 @@ def _guesses(p: acb_poly) -> Any:
     return z
 
 
-def _refined(p: acb_poly, slope: acb_poly, guess: complex, bits: int) -> tuple[acb, arb] | None:
+def _in_blocks(p: acb_poly, width: int) -> Callable[[acb], acb]:
+    """p as a polynomial in z^width, whose coefficients are short polynomials in z.
+
+    Complex balls are rectangles, so each step of Horner's rule can lose half a bit. This way no
+    chain of steps is longer than about 2·width.
+    """
+    coefficients = p.coeffs()
+    if len(coefficients) <= width:
+        return p
+    blocks = [acb_poly(coefficients[k : k + width]) for k in range(0, len(coefficients), width)]
+    return lambda z: acb_poly([block(z) for block in blocks])(z**width)
+
+
+def _refined(
+    p: Callable[[acb], acb], slope: Callable[[acb], acb], degree: int, guess: complex, bits: int
+) -> tuple[acb, arb] | None:
     z = acb(guess)
     for _ in range(bits.bit_length() + 8):
         move = p(z) / slope(z)
         if not move.is_finite():
             return None
-        if (radius := (abs(move) * p.degree()).abs_upper()) * (1 << bits) < abs(z):
+        if (radius := (abs(move) * degree).abs_upper()) * (1 << bits) < abs(z):
             return z, radius
         z = (z - move).mid()
     return None
@@ -69,15 +85,15 @@ def simple_roots(coefficients: Callable[[], Sequence[acb | arb]], bits: int) -> 
 
     with precision(bits + 64):
         n = len(coefficients()) - 1
-    # Complex balls are rectangles, so each step of Horner's rule can lose half a bit.
-    with precision(bits + 96 + n // 2):
+    width = max(48, isqrt(n))
+    with precision(bits + 96 + min(n // 2, width)):
         p = acb_poly(list(coefficients()))
         if (guesses := _guesses(p)) is None:
             return None
-        slope, discs = p.derivative(), []
+        value, slope, discs = _in_blocks(p, width), _in_blocks(p.derivative(), width), []
         for guess in guesses:
             checkpoint()
-            if (disc := _refined(p, slope, complex(guess), max(bits, 64))) is None:
+            if (disc := _refined(value, slope, p.degree(), complex(guess), max(bits, 64))) is None:
                 return None
             discs.append(disc)
         # Radii are below 2⁻⁶⁴ of the moduli, so centres that differ in doubles are far enough

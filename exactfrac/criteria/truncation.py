@@ -7,7 +7,6 @@ that truncation drops, so the augmented matrix of size n(h + 1) is needed only t
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf, isqrt
-from operator import neg
 
 from flint import fmpq
 
@@ -117,7 +116,7 @@ def _reduced(A: Matrix, orders: Sequence[Scalar], memory: int, method: str | Non
         finding = _bracketed(A, orders, memory, method)
     if finding is None:
         tails = _exact_tails(orders, memory)
-        M = A.shifted(mapped(neg, tails))
+        M = A.shifted(mapped(lambda x: -x, tails))
         finding = metzler.hurwitz(M, math("M"), method).explained(
             "with `M = {name}`, {because}", name=name
         )
@@ -146,8 +145,8 @@ def _bracketed(
                 for order in distinct(orders)
             }
         for side, word in enumerate(("below", "above")):
-            bound = {order: pair[side] for order, pair in bounds.items()}
-            M = A.shifted(mapped(neg, mapped(bound.__getitem__, orders)))
+            shift = {order: -pair[side] for order, pair in bounds.items()}
+            M = A.shifted(mapped(shift.__getitem__, orders))
             finding = metzler.hurwitz(M, math("M"), method)
             if finding.is_false if side else not finding.is_false:
                 shown = step(
@@ -155,7 +154,7 @@ def _bracketed(
                     "M = A − diag(t) = {M}",
                     h=memory,
                     word=word,
-                    t=list(bound.values()),
+                    t=[pair[side] for pair in bounds.values()],
                     M=M,
                 )
                 finding = finding.explained(f"with `M {'≤≥'[1 - side]} A − diag(τ_h)`, {{because}}")

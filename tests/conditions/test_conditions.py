@@ -2,6 +2,7 @@ import pytest
 import sympy as sp
 
 import exactfrac as ef
+from exactfrac.conditions import open_cells
 from exactfrac.conditions.solver import Solver
 from tests.support import fraction
 
@@ -56,6 +57,7 @@ def test_a_solver_that_gives_up_leaves_a_longer_condition_and_not_a_wrong_one(mo
     system = ef.Discrete("[a b; 1/2 a*b]")
     short = system.positive_and_stable()
     monkeypatch.setattr(Solver, "solve", lambda *_: None)
+    monkeypatch.setattr(open_cells, "solve", lambda *_: None)
     long = ef.Discrete("[a b; 1/2 a*b]").positive_and_stable()
     assert len(long.condition.atoms(sp.Rel)) > len(short.condition.atoms(sp.Rel))
     for _ in range(200):

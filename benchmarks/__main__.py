@@ -12,6 +12,7 @@ GROUPS = (
     "startup",
     "fractional",
     "feedback",
+    "audit",
     "growth",
 )
 

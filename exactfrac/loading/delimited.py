@@ -38,7 +38,8 @@ def _cells(text: str, delimiter: str) -> _Rows:
             cells = [cell.strip() for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not cells[0].startswith("#"):
+            # A comment is skipped, and a spreadsheet's #N/A or #REF! is not.
+            if cells and not re.match(r"#(?![A-Z]+[/!?]|#+$)", cells[0]):
                 rows.append((reader.line_num, cells))
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None

@@ -52,7 +52,7 @@ def read_document(path: FilePath) -> dict[str, Any]:
     """The top-level table of a TOML or JSON file; JSON is known by its opening brace."""
     text = read_text(path)
     is_json = text.lstrip().startswith("{") or Path(path).suffix.lower() == ".json"
-    text = _STRINGS.sub(_with_backslashes_kept, text)
+    text = _STRINGS.sub(_with_backslashes_kept, text.replace("\u00a0", " "))
     try:
         if is_json:
             data = json.loads(

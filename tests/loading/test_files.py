@@ -28,7 +28,7 @@ def load(tmp_path):
     "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp1250"]
 )
 def test_encodings_and_spellings(load, encoding):
-    text = 'Kind = "Grünwald-Letnikov"\r\nORDER = "0,5"\r\nA = "[-0.4 0.2; 0.3 -0.5]"\r\n'
+    text = 'Kind = "Grünwald-Letnikov"\r\nORDER =\u00a0"0,5"\r\nA = "[-0.4 0.2; 0.3 -0.5]"\r\n'
     assert load(text, encoding) == ef.Grunwald(A, order="1/2")
 
 
@@ -76,6 +76,7 @@ def test_tables(load, tmp_path, text):
     [
         ("A", "1,2,3\n4,5\n1,2,3.5", "line 2 has 2 entries"),
         ("A", "1,,3\n4,5,6\n7,8,9", "line 1: the cell is empty"),
+        ("C", "1.5,2\n#N/A,4", "line 2: '#N/A'"),
         ("A", "1,2\n3,NaN", "NaN"),
         ("A", "1,2\n3,=A1", "line 2: '=A1' is not a number"),
         ("A", "1,234\t2\n3\t4", "ambiguous"),

@@ -2,7 +2,7 @@
 
 import sys
 
-from exactfrac.cli import main
+from exactfrac.cli import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run())

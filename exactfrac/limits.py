@@ -35,3 +35,6 @@ ORDER = 100
 
 ROOTS = 20_000
 """Roots in one spectrum."""
+
+NETLIST_LINE = 5_000
+"""Characters in one line of a netlist."""

@@ -5,13 +5,10 @@ With numbers the predicates ask the public questions, which is a second route to
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
-from dataclasses import replace
 from itertools import pairwise
 
 import sympy as sp
 
-from exactfrac.algebra.constants import sign
 from exactfrac.algebra.determinants import characteristic
 from exactfrac.algebra.expressions import is_undefined, substitute
 from exactfrac.algebra.matrices import Matrix
@@ -41,7 +38,7 @@ from exactfrac.results.findings import Finding, exactly
 from exactfrac.results.sentences import assignment
 from exactfrac.results.steps import Step, step
 from exactfrac.results.verdicts import Status, Verdict
-from exactfrac.systems.flows import Flow
+from exactfrac.systems.nonlinear import Nonlinear
 from exactfrac.systems.polynomial import Polynomial
 from exactfrac.systems.questions import ask
 from exactfrac.systems.system import System
@@ -304,7 +301,7 @@ class Logic:
         if (found if joint.is_exact else domain.search(joint.necessary, 5.0)) is False:
             self.remarks.append(
                 step(
-                    "For {text}, it is proved that no such point, or no exception, exists",
+                    "The solver decides {text} over the whole range",
                     text=quoted(self._text),
                 )
             )
@@ -321,41 +318,19 @@ class Logic:
         inside = formulas.substituted(
             from_boolean(region.condition), dict(zip(region.variables, start.exprs, strict=True))
         )
-        if inside == FALSE and not start.symbols and self._is_trapped(system, start):
+        if (
+            inside == FALSE
+            and not start.symbols
+            and isinstance(system, Nonlinear)
+            and (rest := system._barrier(start.exprs))
+        ):
+            self.remarks.append(
+                step(
+                    "The point `e = {e}` is an equilibrium, and `x − e` obeys a positive system, "
+                    "so `x ≥ e` at all times",
+                    e=rest,
+                )
+            )
             return exactly(False)
         self.remarks += region.steps[:1]
         return Finding(inside, TRUE)
-
-    def _is_trapped(self, system: System, start: Matrix) -> bool:
-        """Whether the start lies above an equilibrium e ≠ 0, and x − e obeys a positive system."""
-        if (
-            not isinstance(system, Flow)
-            or "E" in system._spec.matrices
-            or any(sign(order - 1) > 0 for order in system._orders)
-        ):
-            return False
-        field, x = system._free()._right_side(), system._x
-        with suppress(UndecidedError):
-            for rest in system.equilibria():
-                if any(rest) and all(
-                    sign(a - b) >= 0 for a, b in zip(start.exprs, rest, strict=True)
-                ):
-                    f = tuple(
-                        substitute(row, {s: s + e for s, e in zip(x, rest, strict=True)})
-                        for row in field
-                    )
-                    moved = system._from(
-                        replace(
-                            system._free()._spec, matrices={"A": Matrix.zeros(len(x), len(x))}, f=f
-                        )
-                    )
-                    if moved.positivity().status == Status.HOLDS:
-                        self.remarks.append(
-                            step(
-                                "The point `e = {e}` is an equilibrium, and `x − e` obeys a "
-                                "positive system, so `x(t) ≥ e` for all `t`",
-                                e=Matrix.column([scalar(e) for e in rest]),
-                            )
-                        )
-                        return True
-        return False

@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -30,6 +31,13 @@ for _command in (
     plot.plot,
 ):
     app.command(_command)
+
+
+def run() -> int:
+    """The program. Ctrl-C takes its default action, which stops even a long call into FLINT."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return main()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

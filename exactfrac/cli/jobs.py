@@ -28,9 +28,12 @@ def workers(jobs: int) -> Iterator[Executor | None]:
     with ProcessPoolExecutor(
         jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
     ) as pool:
+        previous = signal.signal(signal.SIGINT, signal.default_int_handler)
         try:
             yield pool
         except BaseException:
             for child in set(multiprocessing.active_children()) - others:
                 child.kill()
             raise
+        finally:
+            signal.signal(signal.SIGINT, previous)

@@ -14,7 +14,7 @@ from exactfrac.notation.reading import Reader
 _Rows = list[tuple[int, list[str]]]
 """Cells, with the number of their line."""
 
-_DECIMAL = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _NUMBER = re.compile(rf"{_DECIMAL.pattern}|[-+]?[0-9]+/[0-9]+|(?i:[-+]?(?:nan|inf|infinity))")
 
 

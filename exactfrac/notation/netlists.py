@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from exactfrac import limits
 from exactfrac.algebra.scalars import to_expr
 from exactfrac.errors import InputError, located, quoted, unknown
 from exactfrac.notation.names import canonical
@@ -70,6 +71,10 @@ def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
         elif line and line[0] not in "*#":
             found.append((number, line))
     for number, line in found:
+        if len(line) > limits.NETLIST_LINE:
+            raise InputError(
+                f"line {number} is longer than the limit of {limits.NETLIST_LINE:,} characters"
+            )
         words = _WORD.findall(re.sub(r"\s*=\s*", "=", line))
         if words and words[0].lower() == ".end":
             return

@@ -7,16 +7,20 @@ BZ has the sign pattern of a positive system, and d is the vector that proves it
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from flint import fmpq
 
 from exactfrac.algebra.constants import sign
-from exactfrac.algebra.elimination import echelon, kernel
-from exactfrac.algebra.linear_programs import Inequalities, decide
+from exactfrac.algebra.determinants import determinant
+from exactfrac.algebra.elimination import echelon, kernel, solve
+from exactfrac.algebra.expressions import evaluated
+from exactfrac.algebra.linear_programs import Answer, Inequalities, decide
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.metzler import alternative
 from exactfrac.algebra.scalars import ONE, ZERO, Scalar, rationals
 from exactfrac.conditions.domains import Domain
+from exactfrac.conditions.formulas import compare
 from exactfrac.results.findings import Finding, exactly
 from exactfrac.results.sentences import Sentence
 from exactfrac.results.steps import step
@@ -112,10 +116,49 @@ class _Problem:
         return best
 
 
+def _constant_gain(problem: _Problem, nonnegative: bool, domain: Domain) -> Answer | None:
+    """With parameters, the gain for one choice of them often serves for all."""
+    loop = problem.loop
+    matrices = {key: m for key, m in vars(loop).items() if isinstance(m, Matrix)}
+    if not any(m.symbols for m in matrices.values()) or (point := domain.example()) is None:
+        return None
+    there: dict[str, Any] = {
+        key: m.map(lambda x: evaluated(x, point.values)) for key, m in matrices.items()
+    }
+    # The least gain for positivity alone feeds back least, and so has the best chance of stability.
+    gains = (
+        positive_gain(replace(loop, **there), stable, nonnegative, Domain()).extras.get("gain")
+        for stable in (False, True)
+    )
+    return next(
+        filter(
+            None, (_for_every_value(problem, K, domain) for K in gains if isinstance(K, Matrix))
+        ),
+        None,
+    )
+
+
+def _for_every_value(problem: _Problem, K: Matrix, domain: Domain) -> Answer | None:
+    loop = problem.loop
+    ones = Matrix.column([ONE] * problem.n)
+    closed = loop.ceiling + loop.B @ K
+    if problem.stable and not domain.implies(compare(determinant(closed), "!=")):
+        return None
+    if (d := solve(-closed, ones) if problem.stable else ones) is None:
+        return None
+    w = [x * d[j, 0] for j, column in enumerate(K.transpose().rows()) for x in (*column, ONE)]
+    system = problem.inequalities()
+    images = enumerate((system.rows @ Matrix.column(w)).entries)
+    proved = all(domain.implies(compare(x, ">=" if k < system.weak else ">")) for k, x in images)
+    return Answer(True, w) if proved else None
+
+
 def positive_gain(loop: Loop, stable: bool, nonnegative: bool, domain: Domain) -> Finding:
     problem = _Problem(loop, stable, nonnegative)
     n, m, system = problem.n, problem.m, problem.inequalities()
-    answer = decide(system, partial(sign_on, domain))
+    answer = _constant_gain(problem, nonnegative, domain) or decide(
+        system, partial(sign_on, domain)
+    )
     rule = step(
         "With `K = Z diag(d)^(−1)`, the demands on the closed loop are linear inequalities in `d > "
         "0` and `Z`"

@@ -11,11 +11,12 @@ import sympy as sp
 from flint import fmpq
 
 from exactfrac.algebra.balls import midpoint, precision, simplest_between
-from exactfrac.algebra.constants import enclose
+from exactfrac.algebra.constants import enclose, sign
 from exactfrac.algebra.elimination import solve
+from exactfrac.algebra.expressions import substitute
 from exactfrac.algebra.fields import Field, combined, variables, without_inputs
 from exactfrac.algebra.matrices import Matrix
-from exactfrac.algebra.scalars import ONE, rationals
+from exactfrac.algebra.scalars import ONE, rationals, scalar
 from exactfrac.conditions.domains import Domain
 from exactfrac.criteria import nonlinear
 from exactfrac.criteria.attraction.union import pruned
@@ -123,6 +124,25 @@ class Nonlinear(StateSpace):
             if prod(max(map(sum, top), default=1) for top, _ in quotients) <= 16:
                 return equilibria(self._free_field())
         return []
+
+    def _barrier(self, start: Sequence[sp.Expr]) -> Matrix | None:
+        """An equilibrium e ≠ 0 below the start, such that x − e obeys a positive system."""
+        if self._DISCRETE and any(order != 1 for order in self._orders):
+            return None  # A fractional difference of a constant is not 0.
+        free = self._free()
+        with suppress(UndecidedError, InputError):
+            for rest in free.equilibria():
+                if any(rest) and all(sign(a - b) >= 0 for a, b in zip(start, rest, strict=True)):
+                    moved = {s: s + e for s, e in zip(self._x, rest, strict=True)}
+                    f = tuple(
+                        substitute(term, moved) + offset
+                        for term, offset in zip(
+                            free._f, combined(self._matrix("A"), rest), strict=True
+                        )
+                    )
+                    if self._from(replace(free._spec, f=f)).positivity().status == "holds":
+                        return Matrix.column([scalar(e) for e in rest])
+        return None
 
     def _region_record(self) -> Mapping[str, object] | None:
         quotients, orders = Field(without_inputs(self._f)).quotients(), rationals(self._orders)

@@ -73,7 +73,9 @@ def test_the_open_problem_on_the_papers_circuits(netlist, possible, values):
 
 def test_symbolic_circuits():
     assert ef.Caputo(netlist=SERIES).state_feedback().status == "fails"
-    assert "give numbers" in ef.Caputo(netlist=LEAKY).state_feedback().reason
+    assert ef.Caputo(netlist=LEAKY).state_feedback().gain == sp.Matrix([[1, 0]])
+    assert ef.Caputo(netlist=TWO_MESHES).state_feedback().status == "fails"
+    assert "give numbers" in ef.Continuous("[a 0; 0 1]", [0, 1]).state_feedback().reason
 
 
 def test_the_free_part_and_the_rank_condition():

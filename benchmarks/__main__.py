@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 import sys
 
 GROUPS = (
@@ -26,6 +27,9 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"unknown group: {', '.join(unknown)}")
+    # Threads that wait for a busy core can slow a dense solver tenfold, on either side.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
     print("| Work | exactfrac | Peer | Result | |\n| --- | --- | --- | --- | --- |")
     right = True
     for group in options.groups or GROUPS:

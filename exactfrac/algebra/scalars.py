@@ -302,6 +302,8 @@ def factors(value: Scalar) -> tuple[fmpq, list[tuple[Ratio, int]]]:
         return value, []
     unit, found = ONE, []
     for part, side in ((value.top, 1), (value.bottom, -1)):
+        if part.is_one():
+            continue
         content, pairs = part.factor()
         unit *= content**side
         one = value.ring.context.constant(1)

@@ -174,6 +174,8 @@ def from_boolean(condition: sp.Basic) -> Formula:
 def substituted(formula: Formula, values: Mapping[sp.Symbol, sp.Expr]) -> Formula:
     """The formula with values put in for some of its symbols."""
     if isinstance(formula, Atom):
+        if all(f.symbols.isdisjoint(values) for f in formula.factors):
+            return formula
         relation = next(name for name, signs in RELATIONS.items() if signs == formula.signs)
         return compare(product(evaluated(f, values) for f in formula.factors), relation)
     return _joined(type(formula), (substituted(part, values) for part in formula.parts))

@@ -3,16 +3,29 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from benchmarks.harness import Row, Usage, alone, duration, size
 
 _SETUP = """
 import mpmath, numpy as np
+from benchmarks.growth import stepped
 from benchmarks.large import dense, general, grid, with_max_memory
 from benchmarks.spectra import TWO
 N = {size}
 {setup}
 """
 _TANKS = "system = ef.Grunwald(TWO, order=0.6)"
+
+
+def stepped(steps: int) -> float:
+    """The first state of the two tanks, in doubles from the definition of the difference."""
+    A, x = np.array([[-0.4, 0.2], [0.3, -0.5]]), np.zeros((steps + 1, 2))
+    j = np.arange(1, steps + 1)
+    binomials, x[0] = np.cumprod((j - 1.6) / j), (1, 0)
+    for k in range(steps):
+        x[k + 1] = A @ x[k] - binomials[: k + 1] @ x[k::-1]
+    return float(x[-1, 0])
 
 
 @dataclass(frozen=True)
@@ -66,7 +79,7 @@ CASES = [
         1000,
         _TANKS,
         "system.solve([1, 0])(N)",
-        "0 < min(value) <= max(value) < 1",
+        "mpmath.almosteq(value[0], stepped(N), 1e-8)",
     ),
     Case(
         "Caputo trajectory with two orders, t",

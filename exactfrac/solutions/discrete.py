@@ -47,18 +47,19 @@ def _added(*vectors: Sequence[Number]) -> list[Number]:
 
 
 def _recurrence(p: Problem, convert: Convert) -> Recurrence:
-    A, B = _linear_map(p.implicit or p.A, convert), _linear_map(p.B, convert)
+    # Balls for Ax and αx would add their radii, and so widen at each step where A + αI contracts.
+    matrix = p.implicit or (p.A.shifted(p.orders) if p.orders else p.A)
+    A, B = _linear_map(matrix, convert), _linear_map(p.B, convert)
+    orders, start = ([convert(x) for x in values] for values in (p.orders, p.start))
 
     def update(k: int, x: list[Number], past: list[Number]) -> list[Number]:
         u = [convert(scalar(value)) for value in p.u.at_step(k + bool(p.implicit))]
         with located(f"f at k = {k + 1}"):
-            return (
-                A(_added(past, B(u), _nonlinear(p.f, x, u)))
-                if p.implicit
-                else _added(A(x), B(u), past)
-            )
+            if not p.implicit:
+                return _added(A(x), B(u), past)
+            present = [order * value for order, value in zip(orders, x, strict=False)]
+            return A(_added(present, past, B(u), _nonlinear(p.f, x, u)))
 
-    orders, start = ([convert(x) for x in values] for values in (p.orders, p.start))
     return Recurrence(orders, p.memory, start, update)
 
 

@@ -38,7 +38,7 @@ class Past:
         self._sums: dict[int, Number] = {}
 
     def push(self, value: Number) -> Number:
-        """Take x(k), and return αx(k) + Σⱼ cⱼ x(k − j)."""
+        """Take x(k), and return Σⱼ cⱼ x(k − j)."""
         self._values.append(value)
         count = len(self._values)
         block = count & -count
@@ -51,13 +51,13 @@ class Past:
         )
         for k, part in enumerate(parts if width else [], start=count):
             self._sums[k] = self._sums.get(k, 0) + part
-        return self._order * value + self._sums.pop(count - 1, 0)
+        return self._sums.pop(count - 1, 0)
 
 
 class Recurrence:
     """States computed so far, which `extend` continues.
 
-    `update` gives x(k + 1) from k, x(k), and the weighted sums of the past if there are `orders`.
+    `update` gives x(k + 1) from k, x(k), and the sums Σⱼ cⱼ x(k − j) if there are `orders`.
     """
 
     def __init__(

@@ -272,6 +272,8 @@ class Language(Reader):
             return keys[name]()
         if name in _CONSTANTS:
             return _CONSTANTS[name]
+        if name == "I":
+            raise InputError("unknown name 'I'; write eye(n) for the identity")
         raise unknown(
             "name", name, [*keys, *parameters, *self.names, *self._definitions, *_VARIABLES]
         )

@@ -1,5 +1,6 @@
 """Claims that an expression has a printed value."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -114,6 +115,10 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     summary = [step(_LEADS[outcome], "{x}", x=shown(computed))]
     if outcome != Outcome.CONFIRMED:
         summary.insert(0, step("The printed value is", "{x}", x=shown(printed)))
+        if outcome == Outcome.REFUTED and re.search(
+            r"\.\d*0\b", typed := _as_text(claim["printed"])
+        ):
+            remarks.append(step("Its final zeros count as digits: {text}", text=typed))
         if not (
             computed.symbols or computed.is_rational or isinstance(shown(computed), Table | Rounded)
         ):

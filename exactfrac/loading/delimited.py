@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from exactfrac.errors import InputError, located, quoted
+from exactfrac.notation.numerals import read_decimal
 from exactfrac.notation.reading import Reader
 
 _Rows = list[tuple[int, list[str]]]
@@ -46,6 +47,19 @@ def _cells(text: str, delimiter: str) -> _Rows:
     return rows
 
 
+def _is_word(cell: str) -> bool:
+    """A name or a title, and not an entry that is written in some other way."""
+    return bool(re.match(r"[^\W\d]", cell)) and not re.match(
+        r"(?i)(?:pi|nan|inf|infinity|sqrt|exp|log|sin|cos)\b|\w+[*/^]\d", cell
+    )
+
+
+def _is_heading(cells: list[str]) -> bool:
+    return all(_is_word(cell) for cell in cells if cell) or bool(
+        re.match("(?i)(?:table|matrix|data)$", cells[0])
+    )
+
+
 def _body(rows: _Rows, square: bool) -> _Rows:
     """The rows without a title, a header and a column of labels."""
 
@@ -54,23 +68,19 @@ def _body(rows: _Rows, square: bool) -> _Rows:
             cells == [str(first + k) for k in range(len(cells))] for first in (0, 1)
         )
 
-    start = next(
-        (k for k, (_, cells) in enumerate(rows) if any(map(_NUMBER.fullmatch, cells))), None
-    )
+    start = next((k for k, (_, cells) in enumerate(rows) if not _is_heading(cells)), None)
     if start is None:
         raise InputError("the file holds no numbers")
     header, rows = rows[start - 1][1] if start else ["?"], rows[start:]
     first = rows[0][1]
     if len(rows) > 1 and (
-        (not first[0] and counts(first[1:]))
+        (not first[0] and (first[1:] == ["0"] or counts(first[1:])))
         or (square and counts(first) and len(rows) == len(first) + 1)
     ):
         header, rows = first, rows[1:]
     column = [cells[0] for _, cells in rows]
     indexed = not header[0] and (counts(column) or len(rows) == 1)
-    labelled = all(
-        not re.match(r"[-+.\d]", label) and not _NUMBER.fullmatch(label) for label in column
-    ) and (start or len(rows) > 1 or header is first)
+    labelled = all(map(_is_word, column)) and (start or len(rows) > 1 or header is first)
     return [(line, cells[1:]) for line, cells in rows] if indexed or labelled else rows
 
 
@@ -102,29 +112,37 @@ def _is_double(cell: str) -> bool:
 def _exact(cell: str) -> fmpq:
     if not _NUMBER.fullmatch(cell):
         raise InputError(f"{quoted(cell)} is not a number" if cell else "the cell is empty")
-    reader = Reader()
     if _DECIMAL.fullmatch(cell):
-        return reader.number(cell.lstrip("+-")) * (-1 if cell[0] == "-" else 1)
+        return read_decimal(cell.lstrip("+-"))[0] * (-1 if cell[0] == "-" else 1)
+    reader = Reader()
     return reader.rational(reader.expression(cell))
 
 
-def read_delimited(text: str, *, square: bool) -> Any:
-    """An array of doubles if they spell every entry exactly, and otherwise a FLINT matrix."""
+def read_delimited(text: str, *, square: bool, any_width: bool) -> Any:
+    """An array of doubles if they spell every entry exactly, and otherwise a FLINT matrix.
+
+    With `any_width`, no size check would catch a decimal comma that is taken for a separator.
+    """
     import numpy as np
 
     text = text.replace("−", "-").replace("\u00a0", " ")
+    text = re.sub(r"(?<=[\d.])[dD](?=[-+]\d)", "e", text)  # Fortran's exponents.
     delimiter = _delimiter(text)
     rows = _body(_cells(text, delimiter), square)
     lines = text.split("\n")
     if delimiter == "," and all(
         re.fullmatch(r"\s*[-+]?\d+,\d+\s*", lines[line - 1]) for line, _ in rows
     ):
-        if not square:
+        if any_width:
             raise InputError(
                 f"line {rows[0][0]}: {quoted(lines[rows[0][0] - 1])} may be one number or two; use "
                 "a decimal point, or a space after the comma"
             )
-        rows = [(line, [".".join(cells)]) for line, cells in rows] if len(rows) == 1 else rows
+        rows = (
+            [(line, [".".join(cells)]) for line, cells in rows]
+            if square and len(rows) == 1
+            else rows
+        )
     rows = _with_points(rows, delimiter)
     for line, cells in rows:
         if len(cells) != len(rows[0][1]):

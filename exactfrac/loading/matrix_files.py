@@ -14,7 +14,9 @@ from exactfrac.loading.text import read_bytes, read_text
 
 _SQUARE = ("A", "A_lower", "A_upper", "E")
 _KEYS = (*_SQUARE, "B", "C", "D", "x0", "u")
-_NAME = re.compile(r"([^\n]+\.(csv|tsv|txt|mtx|npy|mat))(?::(\w+))?", re.IGNORECASE)
+_NAME = re.compile(
+    r"([^\n]+\.(csv|tsv|txt|dat|mtx|npy|mat|xlsx?|ods|npz|h5))(?::([\w.]+))?", re.IGNORECASE
+)
 
 
 def with_matrix_files(keys: Mapping[str, object], folder: Path) -> dict[str, object]:
@@ -34,6 +36,8 @@ def with_matrix_files(keys: Mapping[str, object], folder: Path) -> dict[str, obj
 
 def _read(path: Path, key: str, variable: str | None) -> Any:
     suffix = path.suffix.lower()
+    if suffix in (".xls", ".xlsx", ".ods", ".npz", ".h5"):
+        raise InputError("this format is not read; save the matrix as .csv, .mtx, .npy or .mat")
     if variable and suffix != ".mat":
         raise InputError("only a .mat file holds named variables")
     readers: dict[str, Callable[[], Any]] = {
@@ -42,7 +46,9 @@ def _read(path: Path, key: str, variable: str | None) -> Any:
         ".mat": lambda: _matlab(read_bytes(path), key, variable),
     }
     if suffix not in readers:
-        return read_delimited(read_text(path), square=key in _SQUARE)
+        return read_delimited(
+            read_text(path), square=key in _SQUARE, any_width=key in ("B", "D", "u")
+        )
     try:
         matrix = readers[suffix]()
     except InputError:
@@ -69,14 +75,19 @@ def _matrix_market(text: str) -> Any:
             line,
         ):
             raise InputError(
-                f"line {number}: {quoted(line)} holds what is no finite double; use CSV for exact "
+                f"line {number}: {quoted(line)} holds what is not a double of at most 17 digits; "
+                "use CSV for exact "
                 "digits"
             )
     content = (text.strip() + "\n").encode("ascii", "replace")
-    rows, columns, stored, _, field, _ = mminfo(io.BytesIO(content))
+    rows, columns, stored, layout, field, symmetry = mminfo(io.BytesIO(content))
     _check_size((rows, columns), stored)
     if field == "integer" and re.search(r"(?m)^[^%\n]*[.eE]", text):
         raise InputError("its header says 'integer', but it holds decimals")
+    if layout == "coordinate" and symmetry != "general":
+        pairs = re.findall(r"(?m)^[ \t]*(\d+)[ \t]+(\d+)", text)
+        if len({int(i) < int(j) for i, j in pairs if i != j}) > 1:
+            raise InputError(f"its header says {quoted(symmetry)}, but it lists both triangles")
     return mmread(io.BytesIO(content))
 
 
@@ -92,7 +103,9 @@ def _matlab(content: bytes, key: str, variable: str | None) -> Any:
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("MATLAB's format 7.3 is not read; save the file with the option -v7")
     held = {name: (shape, kind) for name, shape, kind in whosmat(io.BytesIO(content))}
-    name = variable or (next(iter(held)) if len(held) == 1 else key)
+    name = variable or (
+        next(iter(held)) if len(held) == 1 and held.keys().isdisjoint(_KEYS) else key
+    )
     if name not in held:
         raise InputError(f"{unknown('variable', name, held)} (name it as in data.mat:M)")
     shape, kind = held[name]

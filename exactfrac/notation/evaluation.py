@@ -198,6 +198,12 @@ class Evaluator:
                 )
             case "compare" | "and" | "or" | "not":
                 raise InputError("a value is needed here, and this is a condition")
+        if (
+            node.kind == "power"
+            and node.children[1] == Node("name", text="T")
+            and isinstance(base := self.value(node.children[0]), Matrix)
+        ):
+            return base.transpose()
         parts = [self.value(child) for child in node.children]
         match node.kind:
             case "negate":
@@ -205,6 +211,12 @@ class Evaluator:
             case "reciprocal":
                 return self.power(parts[0], -sp.S.One)
             case "power":
+                if getattr(parts[0], "name", "") == "e" and not (
+                    as_expr(parts[1]).is_Integer and as_expr(parts[1]) > 0
+                ):
+                    raise InputError(
+                        "e is a parameter here; write exp(…) for the exponential, or 1/e"
+                    )
                 return self.power(parts[0], as_expr(parts[1]))
             case "sum":
                 return _sum(parts)

@@ -160,6 +160,11 @@ class _Parser:
                         f"a quotient such as 1/2a is ambiguous in {quoted(self._source)}; "
                         "write 1/(2a) or (1/2)*a"
                     )
+                if factors[-1].kind == "matrix" and self._peek().kind != "⟦":
+                    raise InputError(
+                        f"text follows the matrix in {quoted(self._source)}; remove it, or write "
+                        "'*' for a product"
+                    )
                 mixed = self._peek().kind == "frac" and factors[-1].kind in ("number", "negate")
                 factors.append(self._power())
                 if mixed and not any(

@@ -41,12 +41,35 @@ _CHARACTERS = str.maketrans(
 )
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 
+_AMBIGUOUS = [
+    (re.compile(pattern), mend)
+    for pattern, mend in [
+        (r"\d[·⋅∙]\d", "write a decimal point, or '*' for a product"),
+        (r"×\s*10(?:[-−–]\d|[1-9]\b)", "if an exponent was lost, write it as in 1.2e-3"),
+        (r"\.\d{0,40}[dD][-+]\d\d\b", "write an exponent with 'e', or a product with '*'"),
+        (r"\.\d{0,40}\(\d+\)", "write a repeating decimal as a fraction, or a product with '*'"),
+        (
+            r"(?:(?<![A-Za-z])[Gg]amma|Γ)\(",
+            "write a product with '*'; the gamma function is not read",
+        ),
+        (r"(?m)^[ \t]*\(\d+,\d+\)[ \t]+[-\d]", "for a sparse matrix give a .mat or .mtx file"),
+    ]
+]
+"""What pasted text may mean in two ways, and the mend."""
+
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
         (r"\t(?=imes|au\b|heta|frac|ext)", r"\\t"),
         (r"\r(?=ight|ho\b)", r"\\r"),
         (r"\r\n?", "\n"),
+        (r"^\s*Out\[\d+\](?://MatrixForm)?\s*=|(?<=[\d.])`|\\phantom\{[^{}]*\}", ""),
+        (r"(?<![\\\w])Pi\b", "pi"),
+        (r"Subscript\[(\w+),\s*(\w+)\]", r"\1_{\2}"),
+        (r"(?:np|numpy)\.(?:float|int)\d+\(([^()]*)\)", r"\1"),
+        (r"(?<==) *\d+\*\d+ *\n(?=[-+\d.\s]+$)", "\n"),
+        (r"(?<=\])\.'", "'"),
+        (r"\\(?:top|intercal)\b", "T"),
         (r"//\s*MatrixForm\s*$", ""),
         (r"(?s)^\s*MatrixForm\[(.*)\]\s*$", r"\1"),
         # MATLAB prints a common factor on a line of its own.
@@ -100,13 +123,18 @@ _TOKEN = re.compile(
 def _from_drawing(text: str) -> str:
     """A matrix with a bracket on each line. SymPy leaves a blank line between its rows."""
     lines = re.sub(r"[][⎡⎢⎣⎤⎥⎦]", " ", text).splitlines()
-    if any(above.strip() and re.search(r"[^\W\deE]|─", below) for above, below in pairwise(lines)):
+    if "," not in text and any(
+        above.strip() and re.search(r"[^\W\deE]|─", below) for above, below in pairwise(lines)
+    ):
         raise InputError("a drawn matrix with powers or fractions is ambiguous; paste str(matrix)")
     return "[" + "\n".join(lines) + "]"
 
 
 def normalised(text: str) -> str:
     """Replace typographic and LaTeX spellings by plain ones."""
+    for pattern, mend in _AMBIGUOUS:
+        if found := pattern.search(text):
+            raise InputError(f"{quoted(found[0])} in {quoted(text)} is ambiguous; {mend}")
     if "⎡" in text or re.fullmatch(r"(?:\[[^][\n]*\]\r?\n)+\[[^][\n]*\]", text.strip()):
         text = _from_drawing(text)
     text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text)

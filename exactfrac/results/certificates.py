@@ -8,6 +8,7 @@ from flint import fmpq
 
 from exactfrac import checker
 from exactfrac.algebra.matrices import Matrix
+from exactfrac.deadline import within
 from exactfrac.errors import InputError
 
 
@@ -49,12 +50,12 @@ def _plain(value: object) -> object:
     return [_plain(item) for item in value] if isinstance(value, Sequence) else value
 
 
-def recheck(certificate: object) -> bool:
+def recheck(certificate: object, *, timeout: float | None = None) -> bool:
     """Whether the certificate proves what it claims, by the stand-alone checker.
 
     Raises `InputError` if the argument is not a certificate at all.
     """
-    return objection(certificate) is None
+    return within(timeout, lambda: objection(certificate)) is None
 
 
 def objection(certificate: object) -> str | None:

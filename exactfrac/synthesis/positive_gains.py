@@ -109,7 +109,7 @@ class _Problem:
                 if q < present.q
                 for p in ((present * q).floor(), (present * q).ceil())
             )
-            for value in (ZERO, *simpler, present):
+            for value in (ZERO, ONE * sign(present), *simpler, present):
                 best[j][i] = value
                 if self.proof(best):
                     break

@@ -63,6 +63,7 @@ def test_digits_and_latex_in_strings(load, template, written, clean):
         "0,1\n-0.4,0.2\n0.3,-0.5",
         ",x1,x2\nx1,-0.4,0.2\nx2,0.3,-0.5",
         "# saved\n  -4.0e-01   2.0e-01\n   3.0e-01  -5.0e-01",
+        "Table 1\n-4.0D-01 2.0D-01\n3.0D-01 -5.0D-01",
         "-2/5, 1/5\n3/10, -1/2",
     ],
 )
@@ -77,6 +78,9 @@ def test_tables(load, tmp_path, text):
         ("A", "1,2,3\n4,5\n1,2,3.5", "line 2 has 2 entries"),
         ("A", "1,,3\n4,5,6\n7,8,9", "line 1: the cell is empty"),
         ("C", "1.5,2\n#N/A,4", "line 2: '#N/A'"),
+        ("C", "sqrt(2),sqrt(3)\n0.5,1", "line 1"),
+        ("C", "pi,-pi\n0.5,1", "line 1"),
+        ("B", "(0.5),1\n(0.2),2", "line 1"),
         ("A", "1,2\n3,NaN", "NaN"),
         ("A", "1,2\n3,=A1", "line 2: '=A1' is not a number"),
         ("A", "1,234\t2\n3\t4", "ambiguous"),
@@ -109,6 +113,7 @@ def test_binary_formats_in_files_and_options(load, run, tmp_path):
     head = "%%MatrixMarket matrix coordinate real general\n"
     Path("comma.mtx").write_text(head + "1 1 1\n1 1 0,5\n")
     Path("long.mtx").write_text(head + "1 1 1\n1 1 0.99999999999999999999\n")
+    Path("both.mtx").write_text(head.replace("general", "symmetric") + "2 2 2\n1 2 1\n2 1 1\n")
     Path("huge.mtx").write_text(head + "99999999999 99999999999 1\n1 1 1\n")
     for name in (
         "objects.npy",
@@ -116,6 +121,8 @@ def test_binary_formats_in_files_and_options(load, run, tmp_path):
         "comma.mtx",
         "long.mtx",
         "huge.mtx",
+        "both.mtx",
+        "a.xlsx",
         "a.mat:N",
         "none.csv",
     ):

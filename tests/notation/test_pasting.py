@@ -21,6 +21,11 @@ a, b, R1, alpha = sp.symbols("a b R1 alpha", real=True)
         str(np.array(M, dtype=float)),
         repr(np.array(M, dtype="f4")),
         str(M),
+        "Out[3]= {{1.`, -2}, {3, 4}}",
+        "A = 2×2\n  1 -2\n  3 4",
+        "[[np.float64(1.0), -2], [3, np.int64(4)]]",
+        "[1 3; -2 4].'",
+        r"\begin{bmatrix} \phantom{-}1 & 3 \\ -2 & 4 \end{bmatrix}^{\top}",
         sp.pretty(M, use_unicode=True),
         sp.pretty(M, use_unicode=False),
         r"\[ \mathbf{A} = \left[\begin{array}{cc} 1&-2 \\[2pt] 3&2 \cdot 2 \end{array}\right]. \]",
@@ -51,3 +56,20 @@ def test_what_sympy_prints_reads_back(printed, rng):
     for _ in range(60):
         expr = expression(rng, 4)
         assert scalar(Reader().expression(printed(expr))) - scalar(expr) == 0, printed(expr)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[0·9]", "[1.2 × 10−3]", "1.5D-03", "0.1(6)", "gamma(0.5)", "Γ(1 + alpha)", "e^{-1}",
+        "(1,1) -1\n(2,2) -2\n(3,3) -3", "[-1 0; 0 -2] (12)", "[1 2; 3 4]T",
+    ],
+)  # fmt: skip
+def test_what_has_two_readings_is_refused(text):
+    with pytest.raises(ef.InputError, match=r"ambiguous|follows the matrix|exp\("):
+        ef.Discrete(text)
+
+
+def test_constants_and_symbolic_pastes():
+    assert ef.Discrete("{{Pi + Subscript[R, 1]}}").A[0] == sp.pi + R1
+    assert ef.Discrete("[ -a,  b]\n[  b, -a]").A.tolist() == [[-a, b], [b, -a]]

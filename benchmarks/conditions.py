@@ -127,6 +127,10 @@ def _condition(
             ours.seconds < peer.seconds,
             right,
         )
+    # Some of these are close, so the two sides take turns under the same load.
+    for _ in range(6 if peer.seconds < 0.2 else 0):
+        ours = min(ours, timed(question), key=lambda run: run.seconds)
+        peer = min(peer, qepcad.solve(script, limit), key=lambda run: run.seconds)
     free = [x for x in verdict.parameters if x != k]
     theirs = qepcad.condition(peer.value, free)
     row = against(work, ours, "`qepcad`", peer, 1, right and _agree(verdict, theirs, free))

@@ -29,7 +29,8 @@ def require_dense(nrows: int, ncols: int) -> None:
     if not fits_densely(nrows, ncols):
         raise TooLargeError(
             f"this needs every entry of a {nrows}×{ncols} matrix, and the limit for that is "
-            f"{limits.DENSE_STATES:,} rows"
+            f"{limits.DENSE_STATES:,} rows; larger ones need a single positive system of the kind "
+            "continuous, discrete, grunwald or caputo, without E or f"
         )
 
 

@@ -1,4 +1,6 @@
-"""Partial fractions without radicals: each coefficient is a polynomial in the root it belongs to."""
+"""Partial fractions without radicals: each coefficient is a polynomial in the
+root it belongs to.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence

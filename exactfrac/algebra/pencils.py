@@ -38,7 +38,9 @@ def _regular_shift(E: Matrix, A: Matrix) -> tuple[fmpq, Matrix] | None:
 
 
 def pencil_polynomial(E: Matrix, A: Matrix) -> list[Scalar]:
-    """Coefficients of det(λE − A), without vanishing leading ones; none at all if it is singular."""
+    """Coefficients of det(λE − A), without vanishing leading ones; none at all
+    if it is singular.
+    """
     if not (E.is_rational and A.is_rational):
         p = coefficients(determinant(E * scalar(_L) - A), _L)
     elif (found := _regular_shift(E, A)) is None:

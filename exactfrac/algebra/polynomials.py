@@ -1,4 +1,6 @@
-"""Polynomials in one variable with exact coefficients, held as lists with the constant term first."""
+"""Polynomials in one variable with exact coefficients, held as lists with the
+constant term first.
+"""
 
 from collections.abc import Sequence
 

@@ -38,7 +38,9 @@ class Powers:
         return scalar(self._others[exponent])
 
     def terms(self, value: Scalar) -> QuasiPolynomial:
-        """The nonzero terms of a polynomial in the stand-ins; sorted if the exponents are constant."""
+        """The nonzero terms of a polynomial in the stand-ins; sorted if the
+        exponents are constant.
+        """
         found: list[Term] = [(ZERO, value)]
         units: dict[Scalar, sp.Symbol] = {ONE / self.denominator: self.root}
         for unit, variable in [*units.items(), *self._others.items()]:

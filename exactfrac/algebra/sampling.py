@@ -1,4 +1,6 @@
-"""Expressions and conditions on floats, for pictures, guesses and simulations. They decide nothing."""
+"""Expressions and conditions on floats, for pictures, guesses and simulations.
+They decide nothing.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce

@@ -297,7 +297,9 @@ def split(value: Scalar) -> tuple[Scalar, Scalar]:
 
 
 def factors(value: Scalar) -> tuple[fmpq, list[tuple[Ratio, int]]]:
-    """A rational unit and irreducible integer polynomials; the denominator's powers are negative."""
+    """A rational unit and irreducible integer polynomials; the denominator's
+    powers are negative.
+    """
     if isinstance(value, fmpq):
         return value, []
     unit, found = ONE, []

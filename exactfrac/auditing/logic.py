@@ -243,7 +243,9 @@ class Logic:
         return self._by_roots(name, M, *map(self.language.value, arguments[1:]))
 
     def _by_roots(self, name: str, M: Matrix, variable: Value | None = None) -> Finding:
-        """Routh's or Jury's test, so that no criterion for positive systems is used to test itself."""
+        """Routh's or Jury's test, so that no criterion for positive systems is
+        used to test itself.
+        """
         x = sp.Symbol("s" if name == "hurwitz" else "z", real=True)
         if variable is None and M.symbols <= set(self._free):
             p = to_expr(horner(characteristic(as_square(M)), scalar(x)))

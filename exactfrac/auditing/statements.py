@@ -146,7 +146,9 @@ class _Statement:
         return None
 
     def sample(self, wanted: int) -> _Case | int:
-        """A counterexample, or the number of distinct cases in which both sides were proved true."""
+        """A counterexample, or the number of distinct cases in which both sides
+        were proved true.
+        """
         held: list[tuple[sp.Expr, ...]] = []
         errors = []
         for point in islice(self.variables.draws(held), _DRAWS * wanted):

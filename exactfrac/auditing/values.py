@@ -75,7 +75,9 @@ def compare_entry(computed: sp.Expr, printed: Printed, domain: Domain) -> Outcom
 
 
 def _inside_functions(computed: sp.Expr, printed: Printed) -> dict[sp.Symbol, sp.Expr]:
-    """A decimal in an argument or an exponent stands for one of the computed value's own numbers."""
+    """A decimal in an argument or an exponent stands for one of the computed
+    value's own numbers.
+    """
     loose = scalar(printed.loose)
     hidden = {
         s for g in getattr(loose, "generators", ()) if not g.is_Symbol for s in g.free_symbols

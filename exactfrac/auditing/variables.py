@@ -49,7 +49,9 @@ def _shape(text: object, language: Language) -> tuple[int, int] | None:
 
 @dataclass(frozen=True)
 class Variables:
-    """`sizes` are whole numbers such as n; `named` holds a symbol or a matrix of them for the rest."""
+    """`sizes` are whole numbers such as n; `named` holds a symbol or a matrix
+    of them for the rest.
+    """
 
     sizes: Mapping[str, sp.Integer]
     named: Mapping[str, Value]

@@ -17,7 +17,9 @@ def _shaped(value: object, nrows: int, ncols: int, name: str) -> Rows:
 def _contradiction(
     claim: Claim, witness: dict[str, object], stable: bool, nonnegative: bool
 ) -> None:
-    """Farkas's lemma: a nonnegative combination of the conditions on (Z, d) that no d > 0 can meet."""
+    """Farkas's lemma: a nonnegative combination of the conditions on (Z, d)
+    that no d > 0 can meet.
+    """
     A, B, C = claim.matrices["A"], claim.matrices["B"], claim.matrices.get("C", [])
     n, D = len(A), claim.matrices.get("D", [{} for _ in C])
     Y, decay = (

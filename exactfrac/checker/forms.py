@@ -1,4 +1,6 @@
-"""Polynomials as dictionaries of terms, and their signs on a simplex by Bernstein's coefficients."""
+"""Polynomials as dictionaries of terms, and their signs on a simplex by
+Bernstein's coefficients.
+"""
 
 from fractions import Fraction
 from itertools import combinations

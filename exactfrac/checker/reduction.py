@@ -47,7 +47,9 @@ def inverse_of_complement(A: list[list[Fraction]]) -> list[list[Fraction]]:
 
 
 def ordinary(claim: Claim, rule: str) -> Claim:
-    """The claim without E, or as the discrete system that a Caputo–Fabrizio or nabla one averages."""
+    """The claim without E, or as the discrete system that a Caputo–Fabrizio or
+    nabla one averages.
+    """
     given, is_family = dict(claim.matrices), claim.upper != claim.matrices.get("A")
     if "E" not in given and claim.kind not in ("caputo-fabrizio", "nabla"):
         return claim

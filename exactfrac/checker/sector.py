@@ -51,7 +51,9 @@ def _is_stable(x: Fraction, y: Fraction, order: Fraction) -> bool:
 
 
 def _side(z: Complex, r: Fraction, order: Fraction) -> bool | None:
-    """True if the square is stable throughout, False if it is nowhere stable, and otherwise None."""
+    """True if the square is stable throughout, False if it is nowhere stable,
+    and otherwise None.
+    """
     corners = [_is_stable(z[0] + i * r, z[1] + j * r, order) for i in (-1, 1) for j in (-1, 1)]
     on_axis = abs(z[1]) <= r
     if all(corners) and not (on_axis and z[0] + r >= 0):

@@ -47,7 +47,9 @@ class Output:
         as_latex: Callable[[], str],
         show: Callable[[Terminal], None],
     ) -> None:
-        """Print the result even if the file cannot be written, and write it even if no one reads."""
+        """Print the result even if the file cannot be written, and write it
+        even if no one reads.
+        """
         try:
             if self.json:
                 print(json.dumps(as_json(), indent=2))
@@ -69,7 +71,9 @@ Certificates = Annotated[Path | None, Parameter(help="Write each certificate int
 
 
 def write_certificates(folder: Path, named: Iterable[tuple[str, Verdict]]) -> None:
-    """One JSON file for each verdict that has a certificate, under a name that is safe and unique."""
+    """One JSON file for each verdict that has a certificate, under a name that
+    is safe and unique.
+    """
     used: set[str] = set()
     for name, verdict in named:
         if (certificate := verdict.certificate) is None:

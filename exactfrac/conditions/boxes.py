@@ -71,7 +71,9 @@ def box_of(extent: Formula, bound: Iterable[sp.Symbol]) -> Box | None:
 
 
 def bisect(formula: Formula, parameters: Iterable[sp.Symbol]) -> Point | bool | None:
-    """As `Domain.search`, for a formula that itself confines up to three symbols to a bounded box."""
+    """As `Domain.search`, for a formula that itself confines up to three
+    symbols to a bounded box.
+    """
     box: Box = {symbol: {} for symbol in sorted(symbols(formula), key=str)}
     for part in conjuncts(formula):
         if len(symbols(part)) == 1:

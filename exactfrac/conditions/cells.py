@@ -37,7 +37,9 @@ class Cell:
 
     @property
     def is_attainable(self) -> bool:
-        """False if the symbol is declared an integer and the cell holds none; samples are simplest."""
+        """False if the symbol is declared an integer and the cell holds none;
+        samples are simplest.
+        """
         return not self.symbol.is_integer or (isinstance(self.inside, fmpq) and self.inside.q == 1)
 
     def sign(self, factor: Ratio) -> int:

@@ -71,7 +71,9 @@ def split(domain: Domain, bound: Iterable[sp.Symbol]) -> tuple[Domain, Formula]:
 
 
 def free_domain(domain: Domain, bound: Sequence[sp.Symbol]) -> Domain:
-    """The values of the free parameters that are assumed, and that leave the range something in it."""
+    """The values of the free parameters that are assumed, and that leave the
+    range something in it.
+    """
     outer, extent = split(domain, bound)
     if symbols(extent) <= set(bound):
         return outer
@@ -101,7 +103,9 @@ def for_all(formula: Formula, bound: Sequence[sp.Symbol], domain: Domain) -> Eli
 
 
 def _tidied(extent: Formula, bound: Sequence[sp.Symbol]) -> Formula:
-    """The range with each symbol's own conditions merged, so that k² ≤ 1 and k ≠ 2 is an interval."""
+    """The range with each symbol's own conditions merged, so that k² ≤ 1 and k
+    ≠ 2 is an interval.
+    """
     own = {k: [part for part in conjuncts(extent) if cells.only_symbol(part) == k] for k in bound}
     parts = [part for part in conjuncts(extent) if cells.only_symbol(part) not in own]
     for k, conditions in own.items():

@@ -1,4 +1,6 @@
-"""Conditions in one parameter, from the values at which the answer can change and a sample between."""
+"""Conditions in one parameter, from the values at which the answer can change
+and a sample between.
+"""
 
 from collections.abc import Callable, Iterable
 

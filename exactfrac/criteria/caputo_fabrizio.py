@@ -95,7 +95,9 @@ class Averaged:
 
 
 def regular(system: Averaged) -> Finding:
-    """For an invertible E. The step response of y is then nondecreasing, so only its start counts."""
+    """For an invertible E. The step response of y is then nondecreasing, so
+    only its start counts.
+    """
     others = {"B": ("(1 − α)MB", system.H)} if system.H.ncols else {}
     if system.C.nrows:
         others["C"] = "CME", system.C @ system.G

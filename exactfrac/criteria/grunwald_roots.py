@@ -48,7 +48,9 @@ def characteristic_terms(A: Matrix, orders: Sequence[Scalar]) -> QuasiPolynomial
 
 
 def exact_count(terms: QuasiPolynomial) -> tuple[int, int] | None:
-    """Distinct roots z ≠ 1 on and outside the unit circle, if the problem is algebraic and small."""
+    """Distinct roots z ≠ 1 on and outside the unit circle, if the problem is
+    algebraic and small.
+    """
     algebraic = in_root(terms, _LARGEST_EXACT_DEGREE)
     if algebraic is None:
         return None

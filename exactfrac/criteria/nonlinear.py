@@ -83,7 +83,9 @@ def _at_zero(expr: sp.Expr, x: Sequence[sp.Symbol], domain: Domain) -> sp.Expr:
 
 
 def is_lipschitz(exprs: Sequence[sp.Expr], x: Sequence[sp.Symbol], domain: Domain) -> bool:
-    """Whether F is locally Lipschitz, apart from roots of a state, which that state cannot cross."""
+    """Whether F is locally Lipschitz, apart from roots of a state, which that
+    state cannot cross.
+    """
     inner = Domain([*domain.parameters, *x], both(domain.formula, nonnegative(*map(scalar, x))))
     nodes = [
         node

@@ -1,4 +1,6 @@
-"""Stability of x' = Ax and of x(k+1) = Ax(k): the Metzler tests where they are valid, else roots."""
+"""Stability of x' = Ax and of x(k+1) = Ax(k): the Metzler tests where they are
+valid, else roots.
+"""
 
 from exactfrac.algebra.determinants import characteristic
 from exactfrac.algebra.matrices import Matrix

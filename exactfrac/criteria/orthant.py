@@ -68,7 +68,9 @@ def _by_coefficients(formula: Formula, x: Sequence[sp.Symbol]) -> tuple[Formula,
 
 
 def on_orthant(expr: sp.Expr, x: Sequence[sp.Symbol], domain: Domain) -> Finding:
-    """Whether expr ≥ 0 for all x ≥ 0 at which it is defined. A false finding has a counterexample."""
+    """Whether expr ≥ 0 for all x ≥ 0 at which it is defined. A false finding
+    has a counterexample.
+    """
     used = [variable for variable in x if expr.has(variable)]
     defined = from_boolean(sp.Eq(expr, expr, evaluate=False))
     inner = Domain(

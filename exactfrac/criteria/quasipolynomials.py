@@ -199,7 +199,9 @@ def _real_zeros(values: list[Scalar], symbol: sp.Symbol) -> list[sp.Expr] | None
 
 
 def _recognised(terms: QuasiPolynomial, symbol: sp.Symbol, end: sp.Expr) -> sp.Expr:
-    """A simple rational in the crossing's enclosure is that crossing if it puts a root on the axis."""
+    """A simple rational in the crossing's enclosure is that crossing if it puts
+    a root on the axis.
+    """
     low, high = ball_ends(enclose(end))
     guess = simplest_between(low - fmpq(1, 2**200), high + fmpq(1, 2**200))
     if guess.height_bits() > 40 or not low <= guess <= high:

@@ -129,7 +129,9 @@ def _inside(noun: str) -> Sentence:
 
 
 def _quadratic(trace: Scalar, norm: Scalar, order: Scalar) -> Formula:
-    """λ² − trace·λ + norm: one inequality serves real and complex roots, trace < 2√norm·cos(απ/2)."""
+    """λ² − trace·λ + norm: one inequality serves real and complex roots, trace
+    < 2√norm·cos(απ/2).
+    """
     if (regular := positive(norm, 2 - order)) == FALSE:
         return FALSE
     cosine = sp.cos(sp.pi * to_expr(order) / 2)

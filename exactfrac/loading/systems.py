@@ -21,7 +21,9 @@ def from_keys(keys: dict[str, object], folder: Path = Path()) -> System:
 
 
 def load(path: FilePath, **overrides: object) -> System:
-    """Read a system from a TOML, JSON or netlist file. Keyword arguments replace the file's keys."""
+    """Read a system from a TOML, JSON or netlist file. Keyword arguments
+    replace the file's keys.
+    """
     with located(str(path)):
         known = ("kind", *KEYS)
         is_netlist = Path(path).suffix.lower() in NETLIST_SUFFIXES

@@ -87,7 +87,9 @@ def _node(word: str) -> str:
 
 
 def _is_title(first: list[str], others: list[list[str]]) -> bool:
-    """SPICE's first line is a title, but people often leave it out. A mistyped element is no title."""
+    """SPICE's first line is a title, but people often leave it out. A mistyped
+    element is no title.
+    """
     nodes = {_node(word) for words in others for word in words[1:3]}
     wired = len(first) > 2 and {_node(word) for word in first[1:3]} <= nodes
     wired |= (

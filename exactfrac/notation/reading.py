@@ -162,6 +162,8 @@ class Reader(Evaluator):
             matrix = as_matrix(self.value(node))
             flat = node.kind == "list" and node.children[0].kind != "list"
             return matrix.transpose() if flat and flat_as_column else matrix
+        if hasattr(value, "filled") and hasattr(value, "mask") and value.mask.any():
+            raise InputError("the array has masked entries; give them values with filled()")
         if isinstance(value, fmpq_mat | fmpz_mat):
             return Matrix.from_flint(fmpq_mat(value))
         if (large := self._large_array(value, flat_as_column)) is not None:

@@ -62,7 +62,9 @@ def _with_decimal_points(body: str) -> str:
 
 
 class _Parser:
-    """Recursive descent. `_bracket` is the innermost opening bracket, which gives spaces meaning."""
+    """Recursive descent. `_bracket` is the innermost opening bracket, which
+    gives spaces meaning.
+    """
 
     def __init__(self, source: str, text: str, functions: Collection[str]) -> None:
         self._source, self._functions = source, functions

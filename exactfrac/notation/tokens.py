@@ -1,4 +1,6 @@
-"""Text to tokens. Plain, MATLAB, Mathematica, LaTeX and PDF spellings all become the same tokens."""
+"""Text to tokens. Plain, MATLAB, Mathematica, LaTeX and PDF spellings all
+become the same tokens.
+"""
 
 import re
 import unicodedata

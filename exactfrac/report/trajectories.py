@@ -89,7 +89,9 @@ def plot_solution(
     path: FilePath | None = None,
     progress: Progress = iter,
 ) -> figures.Axes:
-    """Draw the states from time 0 to `until`, and return the axes. `progress` may wrap the times."""
+    """Draw the states from time 0 to `until`, and return the axes. `progress`
+    may wrap the times.
+    """
     ax, grid = figures.axes(ax, path), times(solution, until, points)
     try:
         states = [[float(x) for x in solution(t, 4)] for t in progress(grid)]

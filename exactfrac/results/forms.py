@@ -1,4 +1,6 @@
-"""Matrices that a system is brought to: its Weierstrass form, and those of its explicit solution."""
+"""Matrices that a system is brought to: its Weierstrass form, and those of its
+explicit solution.
+"""
 
 from dataclasses import dataclass, field
 

@@ -60,7 +60,9 @@ class Verdict:
 
     @builtins.property
     def member(self) -> Any:
-        """For a family that fails, a matrix A or a polynomial in it that shows so; otherwise None."""
+        """For a family that fails, a matrix A or a polynomial in it that shows
+        so; otherwise None.
+        """
         return self._extras.get("member")
 
     def _matrix(self, key: str) -> sp.ImmutableMatrix | None:
@@ -74,12 +76,16 @@ class Verdict:
 
     @builtins.property
     def free_gain(self) -> sp.ImmutableMatrix | None:
-        """For a target, a basis Z of the null space of B: the gains are exactly K + ZW, for any W."""
+        """For a target, a basis Z of the null space of B: the gains are exactly
+        K + ZW, for any W.
+        """
         return self._matrix("free_gain")
 
     @builtins.property
     def trajectory(self) -> Mapping[str, Any] | None:
-        """For positivity that fails, ``x0``, ``u`` and a time ``t`` at which the orthant is left."""
+        """For positivity that fails, ``x0``, ``u`` and a time ``t`` at which
+        the orthant is left.
+        """
         return self._extras.get("trajectory")
 
     @builtins.property

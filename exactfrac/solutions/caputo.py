@@ -94,7 +94,9 @@ class CaputoSolution(ContinuousSolution):
 
     @cached_property
     def formula(self) -> sp.ImmutableMatrix | None:
-        """With one order and a piecewise polynomial input, the state in Mittag-Leffler functions."""
+        """With one order and a piecewise polynomial input, the state in Mittag-
+        Leffler functions.
+        """
         p = self._problem
         if len(set(p.orders)) == 1 and not any(
             s.pole for _, sources in self._sources for s in sources

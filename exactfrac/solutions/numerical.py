@@ -77,7 +77,9 @@ class NumericalSolution(ContinuousSolution):
         return np.array(times), np.array(states)
 
     def _breaks(self, t: float) -> list[float]:
-        """0, the times before t at which the input jumps, and t. No method may step over a pulse."""
+        """0, the times before t at which the input jumps, and t. No method may
+        step over a pulse.
+        """
         lines = (
             jump.args[0].as_poly(T)
             for u in self._problem.u.rows[0]

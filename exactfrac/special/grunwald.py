@@ -34,7 +34,9 @@ def tail(order: Scalar, memory: int) -> Scalar:
 
 
 def tail_ball(order: Scalar, memory: int) -> arb:
-    """A ball around τₕ = Γ(h + 2 − α) / (Γ(1 − α) Γ(h + 2)), at a cost that does not grow with h."""
+    """A ball around τₕ = Γ(h + 2 − α) / (Γ(1 − α) Γ(h + 2)), at a cost that
+    does not grow with h.
+    """
     start = arb(memory + 2)
     return (1 - enclose(order)).rgamma() * (
         (start - enclose(order)).lgamma() - start.lgamma()

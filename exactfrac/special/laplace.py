@@ -109,7 +109,9 @@ def _rule(n: int, bits: int) -> list[tuple[arb, arb]]:
 
 
 class Inversion:
-    """The inverse transform at one time t > 0. `peak` is log₂ of the largest piece of the integral."""
+    """The inverse transform at one time t > 0. `peak` is log₂ of the largest
+    piece of the integral.
+    """
 
     def __init__(self, transform: Transform, time: Scalar) -> None:
         self._transform, self._time = transform, time

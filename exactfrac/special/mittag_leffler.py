@@ -1,4 +1,6 @@
-"""The Mittag-Leffler function and its derivatives to a relative accuracy, at numbers and matrices."""
+"""The Mittag-Leffler function and its derivatives to a relative accuracy, at
+numbers and matrices.
+"""
 
 from collections.abc import Callable
 from math import comb, factorial

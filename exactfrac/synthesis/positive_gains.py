@@ -64,7 +64,9 @@ class _Problem:
         )
 
     def proof(self, columns: Sequence[Sequence[Scalar]]) -> Sequence[Scalar] | None:
-        """For a rational gain given by columns, a vector that proves it works; None if it does not."""
+        """For a rational gain given by columns, a vector that proves it works;
+        None if it does not.
+        """
         images = (
             rows @ Matrix.column([*k, ONE]) for rows, k in zip(self.signs, columns, strict=True)
         )

@@ -122,7 +122,9 @@ class Caputo(Flow):
         )
 
     def quasi_polynomial(self) -> sp.Expr:
-        """The characteristic function det(diag(s^αᵢ) − A) in s; with f, that of the linearisation."""
+        """The characteristic function det(diag(s^αᵢ) − A) in s; with f, that of
+        the linearisation.
+        """
         s = sp.Symbol("s", real=True)
         if any(p.name == "s" for p in self.parameters):
             raise InputError("s is the variable here; rename the parameter s")

@@ -1,4 +1,6 @@
-"""What the kinds that take `f` and `g` share: their fields, equilibria and regions of attraction."""
+"""What the kinds that take `f` and `g` share: their fields, equilibria and
+regions of attraction.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,6 @@
-"""What the kinds with a state matrix share: sign patterns, interval families and their description."""
+"""What the kinds with a state matrix share: sign patterns, interval families
+and their description.
+"""
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
@@ -49,7 +51,9 @@ class StateSpace(System):
         """The stability boundary, as far as a matrix of norm `reach` can meet it."""
 
     def _with_state(self, A: Matrix) -> Self:
-        """The same system with another state matrix. Its parameters' domain is passed separately."""
+        """The same system with another state matrix. Its parameters' domain is
+        passed separately.
+        """
         others = {key: m for key, m in self._spec.matrices.items() if not key.startswith("A")}
         return self._with_matrices({"A": A, **others})
 

@@ -86,7 +86,9 @@ class System(ABC):
         )
 
     def _requirements(self) -> list[sp.Basic]:
-        """What the parameters must satisfy for the system to be well-posed; raises if nothing can."""
+        """What the parameters must satisfy for the system to be well-posed;
+        raises if nothing can.
+        """
         return []
 
     @classmethod
@@ -216,7 +218,9 @@ class System(ABC):
         return Reader({canonical(symbol.name): symbol for symbol in self.parameters})
 
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Self:
-        """The system with numbers or expressions in place of parameters, which are matched by name."""
+        """The system with numbers or expressions in place of parameters, which
+        are matched by name.
+        """
         reader = self._reader()
         assignment = reader.assignment(self.parameters, values, named)
         return self._from(self._spec.substituted(assignment, reader))

@@ -66,7 +66,9 @@ def test_a_solver_that_gives_up_leaves_a_longer_condition_and_not_a_wrong_one(mo
 
 
 def boundary_points(verdict, point):
-    """The point moved along one parameter onto each wall of the condition, where that is rational."""
+    """The point moved along one parameter onto each wall of the condition,
+    where that is rational.
+    """
     for relation in sorted(verdict.condition.atoms(sp.Rel), key=str):
         for symbol in sorted(relation.free_symbols, key=str):
             others = {s: v for s, v in point.items() if s != symbol}

@@ -73,3 +73,8 @@ def test_what_has_two_readings_is_refused(text):
 def test_constants_and_symbolic_pastes():
     assert ef.Discrete("{{Pi + Subscript[R, 1]}}").A[0] == sp.pi + R1
     assert ef.Discrete("[ -a,  b]\n[  b, -a]").A.tolist() == [[-a, b], [b, -a]]
+
+
+def test_a_masked_entry_is_named():
+    with pytest.raises(ef.InputError, match="masked"):
+        ef.Discrete(np.ma.masked_equal(np.eye(2), 0))

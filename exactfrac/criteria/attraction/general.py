@@ -17,7 +17,9 @@ from exactfrac.results.steps import step
 
 
 def _by_slopes(F: Sequence[sp.Expr], v: Sequence[fmpq], flow: bool) -> bool:
-    """By the mean value theorem F(x) ≤ Mx on the box, for the largest partial derivatives M there."""
+    """By the mean value theorem F(x) ≤ Mx on the box, for the largest partial
+    derivatives M there.
+    """
     x = variables("x", len(v))
     with precision(64):
         box = {s: arb(0).union(arb(reach)) for s, reach in zip(x, v, strict=True)}

@@ -139,7 +139,9 @@ class Flow:
         return None
 
     def _level(self) -> Callable[[Any], float]:
-        """A float estimate of the largest r for weights c, from the first zero along sampled rays."""
+        """A float estimate of the largest r for weights c, from the first zero
+        along sampled rays.
+        """
         import numpy as np
 
         n = len(self.tops)

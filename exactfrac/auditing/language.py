@@ -166,16 +166,15 @@ class Language(Reader):
         self.generic.append(self.system._outer.formula)
         if name == "state" and (time := as_expr(arguments[0])).free_symbols:
             self.needs[sp.Ge(time, 0, evaluate=False)] = None
-        if self.bindings and name in ("state", "gain") and not self.system._DISCRETE:
-            divisors = (
-                p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow) if p.exp.is_negative
-            )
-            if any(p.free_symbols for p in divisors) or any(
-                self.system._matrix(key).symbols for key in "AE"
-            ):
+        if name in ("state", "gain") and not self.system._DISCRETE:
+            powers = (p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow))
+            divisors = [p.base for p in powers if p.exp.is_negative and p.free_symbols]
+            symbolic = any(self.system._matrix(key).symbols for key in "AE")
+            if self.bindings and (divisors or symbolic):
                 raise UndecidedError(
                     "the closed form does not hold for every value of the variables"
                 )
+            self.needs |= dict.fromkeys(sp.Ne(x, 0, evaluate=False) for x in divisors)
         return value
 
     def afresh(self) -> None:
@@ -188,6 +187,7 @@ class Language(Reader):
         if any(x.has(sp.I) for x in matrix.exprs):
             raise InputError("with parameters, rank() needs a real matrix")
         domain = self.domain(matrix.symbols)
+        self.generic.append(domain.formula)
         for k, c in enumerate(characteristic(matrix.transpose() @ matrix)):
             if domain.implies(compare(c, "!=")):
                 return matrix.ncols - k

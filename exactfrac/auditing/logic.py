@@ -105,7 +105,7 @@ class Logic:
         self, language: Language, free: Sequence[sp.Symbol] = (), known: Formula = TRUE
     ) -> None:
         self.language, self._free, self.known = language, tuple(free), known
-        self._text = ""
+        self._text, self._quantifying = "", False
         self.verdicts: list[Verdict] = []
         self.remarks: list[Step] = []
 
@@ -149,6 +149,8 @@ class Logic:
         except InputError as error:
             if not is_undefined(error):
                 raise
+            if self._free or self._quantifying:
+                return UNKNOWN  # With symbols, as in 0^a, it may well be defined for some values.
             self.remarks.append(
                 step(
                     "{text} is undefined, and so false: {why}",
@@ -178,7 +180,9 @@ class Logic:
             for n in child.walk()
         ):
             raise InputError("one quantifier cannot stand inside another")
+        self._quantifying = True
         where, what = map(self._finding, node.children)
+        self._quantifying = False
         return (
             self._exists(where, what)
             if node.text == "somewhere"

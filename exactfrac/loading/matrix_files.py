@@ -88,7 +88,12 @@ def _matrix_market(text: str) -> Any:
         pairs = re.findall(r"(?m)^[ \t]*(\d+)[ \t]+(\d+)", text)
         if len({int(i) < int(j) for i, j in pairs if i != j}) > 1:
             raise InputError(f"its header says {quoted(symmetry)}, but it lists both triangles")
-    return mmread(io.BytesIO(content))
+    matrix = mmread(io.BytesIO(content))
+    if layout == "coordinate" and matrix.tocsr().nnz < matrix.nnz:
+        raise InputError(
+            "it lists a place twice, and adding the entries as doubles would round them"
+        )
+    return matrix
 
 
 def _numpy(content: bytes) -> Any:

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cmp_to_key
 from math import comb
 
 import sympy as sp
 
+from exactfrac.algebra.constants import compare_constants
 from exactfrac.algebra.elimination import is_zero
 from exactfrac.algebra.matrices import Matrix
 from exactfrac.algebra.polynomials import monic_factors
@@ -132,7 +134,7 @@ class Polynomial(System):
             None,
         )
         if top is None and not any(e.free_symbols for e in self._spec.exponents):
-            top = exponents[-1]
+            top = scalar(max(self._spec.exponents, key=cmp_to_key(compare_constants)))
         if top is None:
             return incomplete(Sentence("the assumptions do not say which power is the highest"))
 

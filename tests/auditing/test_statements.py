@@ -15,6 +15,14 @@ kind = "continuous"
 A = "[-1 a; 1 -2]"
 assume = ["a > 0"]
 
+[systems.pinned]
+kind = "continuous"
+A = "a"
+B = 1
+u = "1"
+x0 = 0
+assume = ["a*(a - 1)^2 >= 0", "a*(a + 3) <= 0"]
+
 [systems.wave]
 kind = "caputo"
 order = "3/2"
@@ -171,3 +179,19 @@ def test_a_closed_form_is_not_used_where_it_degenerates(judge):
 def test_constants_need_no_system(judge):
     assert judge(value="expm(-1, t)", printed="e^(-t)").outcome == "confirmed"
     assert judge(value="eig([0 1; -1 0])", printed="[i; -i]").outcome == "confirmed"
+
+
+def test_a_rank_is_known_only_within_the_systems_range(judge):
+    claim = {"system": "S", "define": {"A": "0"}, "variables": {"alpha": "real"}}
+    assert judge(**claim, then="rank(alpha) == 1").computed == {"alpha": 0}
+
+
+def test_a_symbolic_power_of_zero_is_not_taken_as_undefined(judge):
+    assert judge(variables={"a": "real"}, given="a > 0", then="not 0^a == 0").outcome == "refuted"
+    assert judge(then="somewhere(x1 > 0, 0^x1 == 0)").outcome == "undecided"
+
+
+def test_a_value_is_not_confirmed_where_its_closed_form_has_a_pole(judge):
+    result = judge(system="pinned", value="state(1)", printed=7)
+    assert result.outcome == "undecided"
+    assert "undefined" in result.error

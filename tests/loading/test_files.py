@@ -137,3 +137,10 @@ def test_state_space_models():
     assert ef.system(control.ss(*matrices, 0.1)).kind == "discrete"
     with pytest.raises(ef.InputError, match="time base"):
         ef.system(control.ss(*matrices, None))
+
+
+def test_repeated_places_are_not_added_as_doubles(load, tmp_path):
+    entries = "1 1 3\n1 1 -0.1\n1 1 -0.2\n1 1 0.3\n"
+    (tmp_path / "a.mtx").write_text("%%MatrixMarket matrix coordinate real general\n" + entries)
+    with pytest.raises(ef.InputError, match="twice"):
+        load('kind = "continuous"\nA = "a.mtx"')

@@ -23,7 +23,7 @@ from exactfrac.errors import InputError, UndecidedError, located, unknown
 from exactfrac.notation.names import canonical
 from exactfrac.notation.reading import whole_number
 from exactfrac.results.findings import Finding
-from exactfrac.results.sentences import Lines, Sentence, counted
+from exactfrac.results.sentences import Sentence, counted
 from exactfrac.results.steps import Step, step
 
 KEYS = ("variables", "sizes", "given", "iff", "counterexample", "cases")
@@ -37,6 +37,15 @@ _DRAWS = 60
 
 def _listed(value: object) -> list[Any]:
     return value if isinstance(value, list) else [value]
+
+
+def _require_declared(findings: Sequence[Finding], free: Sequence[sp.Symbol]) -> None:
+    parts = (part for finding in findings for part in (finding.sufficient, finding.necessary))
+    if strangers := {s for part in parts for s in formulas.symbols(part)} - set(free):
+        raise InputError(
+            f"{min(map(str, strangers))} is not among the variables; declare it, or use "
+            "everywhere()"
+        )
 
 
 @dataclass(frozen=True)
@@ -97,17 +106,7 @@ class _Statement:
             language.system._outer.formula if language.parameters and language.system else TRUE
         )
         hypotheses, conclusion, _ = self._evaluate(Logic(language, free, assumed))
-        parts = (
-            hypotheses.sufficient,
-            hypotheses.necessary,
-            conclusion.sufficient,
-            conclusion.necessary,
-        )
-        if strangers := {s for part in parts for s in formulas.symbols(part)} - set(free):
-            raise InputError(
-                f"{min(map(str, strangers))} is not among the variables; declare it, or use "
-                "everywhere()"
-            )
+        _require_declared([hypotheses, conclusion], free)
         domain = Domain(free, assumed)
         if domain.search(hypotheses.necessary, 2.0) is False:
             return False
@@ -126,13 +125,7 @@ class _Statement:
         """As `_solve`, with the counterexample rechecked."""
         if not self.variables.symbols:
             case = self.case({})
-            if strangers := formulas.symbols(
-                both(case.hypotheses.necessary, case.conclusion.sufficient)
-            ):
-                raise InputError(
-                    f"{min(map(str, strangers))} is not among the variables; declare it, or use "
-                    "everywhere()"
-                )
+            _require_declared([case.hypotheses, case.conclusion], ())
             return False if case.hypotheses.is_false else case
         if len(self.variables.symbols) <= _SYMBOLS:
             with suppress(UndecidedError):
@@ -255,15 +248,12 @@ def _refuted(statement: _Statement, case: _Case, origin: str, before: Sequence[S
             else "the second side holds and the first does not"
         )
     how = "the hypotheses hold, but " * ("given" in statement.claim) + how
-    lines = Lines(
-        [
-            Sentence("{name} = {value}", name=sp.Symbol(name), value=value)
-            for name, value in values.items()
-        ]
-    )
     row = Sentence(
         ",  ".join(f"{{x{k}}}" for k in range(len(values))),
-        **{f"x{k}": line for k, line in enumerate(lines.lines)},
+        **{
+            f"x{k}": Sentence("{name} = {value}", name=sp.Symbol(name), value=value)
+            for k, (name, value) in enumerate(values.items())
+        },
     )
     shown = (
         step("In this counterexample, {origin}, {how}:", "{row}", origin=origin, how=how, row=row)

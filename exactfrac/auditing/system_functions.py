@@ -22,6 +22,7 @@ from exactfrac.systems.caputo import Caputo
 from exactfrac.systems.discrete_time import DiscreteTime
 from exactfrac.systems.grunwald import Grunwald
 from exactfrac.systems.nonlinear import Nonlinear
+from exactfrac.systems.questions import default_solution
 from exactfrac.systems.system import System
 
 Kind = TypeVar("Kind")
@@ -58,10 +59,10 @@ def _order(system: System) -> Scalar:
 
 
 def _state(system: System, time: Value) -> Matrix:
-    spec, t = system._spec, as_expr(time)
-    if spec.x0 is None:
+    t = as_expr(time)
+    if system._spec.x0 is None:
         raise InputError("state() needs a system with the key 'x0'")
-    solution = system.solve(list(spec.x0), spec.u, derivatives=spec.derivatives, memory=spec.memory)
+    solution = default_solution(system)
     if solution.numerical:
         raise UndecidedError("this trajectory is known only numerically")
     formula = solution.formula

@@ -14,6 +14,7 @@ from exactfrac.report.files import write_whole
 from exactfrac.report.terminal import with_progress
 from exactfrac.report.trajectories import Samples, plot_solution, times
 from exactfrac.solutions.solution import read_time
+from exactfrac.systems.questions import default_solution
 
 
 def solve(
@@ -40,7 +41,7 @@ def solve(
     spec = system._spec
     if spec.x0 is None:
         raise InputError("the initial state is missing; give --x0, or x0 in the file")
-    solution = system.solve(spec.x0, spec.u, derivatives=spec.derivatives, memory=spec.memory)
+    solution = default_solution(system)
     end = until or (len(spec.u.rows) - ("D" in spec.matrices) if spec.u and spec.u.sampled else 10)
     grid = (
         [read_time(t) for t in at]

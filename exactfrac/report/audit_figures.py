@@ -9,6 +9,7 @@ from exactfrac.report.region_plots import plot_region
 from exactfrac.report.spectra import plot_spectrum
 from exactfrac.report.trajectories import plot_solution
 from exactfrac.systems.nabla import Nabla
+from exactfrac.systems.questions import default_solution
 from exactfrac.systems.system import System
 
 
@@ -21,7 +22,7 @@ def draw(figure: Figure, system: System | None, path: Path) -> None:
     match figure.plot:
         case "solution":
             plot_solution(
-                system.solve(spec.x0, spec.u, derivatives=spec.derivatives, memory=spec.memory),
+                default_solution(system),
                 **options,
                 path=path,
             )

@@ -5,6 +5,7 @@ from math import inf
 from exactfrac.errors import InputError, unknown
 from exactfrac.results.steps import Step, step
 from exactfrac.results.verdicts import Verdict
+from exactfrac.solutions.solution import Solution
 from exactfrac.systems.system import PROPERTIES, System
 
 _ADJECTIVES = {
@@ -70,3 +71,9 @@ def memory_step(largest: int | float | None) -> Step:
     if largest == inf:
         return step("The system is practically stable for every memory")
     return step("The system is practically stable exactly for the memories `h ≤ {h}`", h=largest)
+
+
+def default_solution(system: System) -> Solution:
+    """The trajectory from the system's own `x0`, input, derivatives and memory."""
+    spec = system._spec
+    return system.solve(spec.x0, spec.u, derivatives=spec.derivatives, memory=spec.memory)

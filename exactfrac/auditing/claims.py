@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from exactfrac.auditing import property_claims, statements, value_claims
@@ -13,11 +14,12 @@ from exactfrac.auditing.outcomes import Judgement, Outcome, Result
 from exactfrac.auditing.readings import fairly
 from exactfrac.deadline import within
 from exactfrac.errors import InputError, UndecidedError, located, unknown
+from exactfrac.notation.reading import Reader
 from exactfrac.notices import held
 from exactfrac.results.steps import step
 from exactfrac.systems.keys.spelling import normalised_keys
 
-_COMMON_KEYS = ("ref", "statement", "system", "define", "expect", "corrected", "in_paper", "latex")
+_COMMON_KEYS = "ref statement system define expect corrected in_paper latex timeout".split()
 _FORMS = {
     "property": (property_claims.judge, property_claims.KEYS),
     "value": (value_claims.judge, ("printed",)),
@@ -110,6 +112,17 @@ def _expected(word: object) -> Outcome:
     raise unknown("outcome", word, Outcome)
 
 
+def _seconds(claim: Mapping[str, Any], timeout: float | None) -> float | None:
+    """The shorter of the claim's own limit and the audit's."""
+    if "timeout" not in claim:
+        return timeout
+    with located("timeout"):
+        own = Reader().expression(claim["timeout"])
+        if not (own.is_Rational and 0 < own < 10**9):
+            raise InputError("a positive number of seconds is needed")
+    return min(float(own), timeout or inf)
+
+
 def _judged(claim: Mapping[str, Any], library: Library, timeout: float | None) -> Judgement:
     forms = [form for form in _FORMS if form in claim]
     if len(forms) != 1:
@@ -136,7 +149,7 @@ def _judged(claim: Mapping[str, Any], library: Library, timeout: float | None) -
         return replace(found, working=(*before, *found.working))
 
     try:
-        return within(timeout, work)
+        return within(_seconds(claim, timeout), work)
     except UndecidedError as reason:
         return Judgement(
             Outcome.UNDECIDED, None, (step("This is not decided: {why}", why=str(reason)),)

@@ -6,7 +6,7 @@ from math import prod
 import sympy as sp
 from flint import acb, arb
 
-from exactfrac.algebra.numbers.constants import enclose
+from exactfrac.algebra.numbers.constants import enclose, sign
 from exactfrac.algebra.numbers.expressions import UndefinedError, apply
 from exactfrac.algebra.numbers.scalars import complex_parts, reduced, scalar
 from exactfrac.algebra.numbers.tidying import tidy
@@ -26,6 +26,14 @@ def parts(value: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 def is_square_root(expr: sp.Expr) -> bool:
     """Whether it is an odd power of a square root."""
     return bool(expr.is_Pow and expr.exp.is_Rational and expr.exp.q == 2)
+
+
+def square_root(radicand: sp.Expr) -> sp.Expr:
+    """The principal one. SymPy leaves √(1 − π) as it is, where it would pass for real."""
+    root = sp.sqrt(radicand)
+    constant = (p for p in root.atoms(sp.Pow) if is_square_root(p) and not p.free_symbols)
+    hidden = (p for p in constant if not p.has(sp.I) and sign(p.base) < 0)
+    return root.xreplace({p: (sp.I * sp.sqrt(-p.base)) ** p.exp.p for p in hidden})
 
 
 def angle(x: sp.Expr, y: sp.Expr, proves: Proves) -> sp.Expr:

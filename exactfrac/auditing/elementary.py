@@ -47,6 +47,8 @@ def inverted(formula: Formula) -> Formula:
 def _of_equal_sign(factor: Ratio) -> Scalar:
     moving = [g for g in factor.generators if g.free_symbols]
     g = moving[0]
+    if g.is_Pow and g.base.free_symbols and not g.exp.is_Rational and factor == scalar(g - 1):
+        return scalar(g.exp * (g.base - 1))
     is_power = g.is_Pow and not g.base.free_symbols and sign(g.base) > 0
     if len(moving) > 1 or not (is_power or isinstance(g, sp.exp | sp.log)):
         return factor

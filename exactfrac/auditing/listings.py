@@ -6,6 +6,7 @@ from math import factorial, prod
 from typing import TypeVar
 
 from exactfrac.algebra.linear.matrices import Matrix
+from exactfrac.algebra.numbers.scalars import complex_parts
 from exactfrac.auditing.scope import Scope
 from exactfrac.conditions.formulas import TRUE, all_of, compare
 from exactfrac.errors import UndecidedError
@@ -13,6 +14,8 @@ from exactfrac.notation.syntax import Node
 
 Read = TypeVar("Read")
 
+SPECTRA = ("eig", "roots", "spectrum")
+_SETS = (*SPECTRA, "equilibria", "real_equilibria")
 MOST_ORDERS = 120
 """Those of five values. The text is read again for each."""
 
@@ -35,8 +38,8 @@ def in_every_order(scope: Scope, read: Callable[[], Read]) -> list[Read]:
 
 def is_listing(node: Node) -> bool:
     """Whether it is a whole set that is made from no other."""
-    named = [inner.text in ("eig", "roots", "equilibria") for inner in node.walk()]
-    return node.text in ("eig", "roots", "equilibria") and sum(named) == 1
+    named = [inner.text in _SETS for inner in node.walk()]
+    return node.text in _SETS and sum(named) == 1
 
 
 def is_pooled(node: Node) -> bool:
@@ -45,6 +48,16 @@ def is_pooled(node: Node) -> bool:
     if inner is not None and inner.kind == "call" and inner.text in ("abs", "re", "im", "arg"):
         return is_pooled(inner)
     return inner is not None and is_listing(inner)
+
+
+def extreme_of(node: Node) -> Node | None:
+    """`max(abs(eig(M)))` as `rho(M)`, and with `re` as `abscissa(M)`, which need no roots."""
+    names: list[str] = []
+    while node.kind == "call" and len(node.children) == 1 and len(names) < 3:
+        names.append(node.text)
+        (node,) = node.children
+    name = {"max abs eig": "rho", "max re eig": "abscissa"}.get(" ".join(names))
+    return Node("call", (node,), name) if name else None
 
 
 def ignores_order(node: Node) -> bool:
@@ -58,13 +71,14 @@ def _is_number(node: Node) -> bool:
 
 
 def same_rows(left: Matrix, right: Matrix) -> bool | None:
-    """Whether real matrices of numbers differ in the order of rows at most. None for others."""
+    """Whether matrices of numbers differ in the order of rows at most. None for others."""
     if left.shape != right.shape or left.symbols or right.symbols:
         return None
     unmatched, columns = list(range(right.nrows)), range(left.ncols)
     for i in range(left.nrows):
         for k in unmatched:
-            if all_of(compare(left[i, j] - right[k, j], "==") for j in columns) == TRUE:
+            gaps = (x for j in columns for x in complex_parts(left[i, j] - right[k, j]))
+            if all_of(compare(x, "==") for x in gaps) == TRUE:
                 unmatched.remove(k)
                 break
         else:

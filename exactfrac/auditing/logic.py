@@ -12,7 +12,8 @@ import sympy as sp
 from exactfrac.algebra.linear.determinants import characteristic
 from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.expressions import is_undefined, substitute
-from exactfrac.algebra.numbers.scalars import horner, scalar, symbols_of, to_expr
+from exactfrac.algebra.numbers.scalars import complex_parts, horner, scalar, symbols_of, to_expr
+from exactfrac.auditing import powers
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.listings import ignores_order, in_every_order, is_listing, same_rows
 from exactfrac.auditing.records import Reading, Source
@@ -28,7 +29,7 @@ from exactfrac.auditing.truth import (
 )
 from exactfrac.auditing.value_claims import shown
 from exactfrac.auditing.values import is_step
-from exactfrac.auditing.variables import internal
+from exactfrac.auditing.variables import internal, is_internal
 from exactfrac.conditions import formulas
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import (
@@ -60,13 +61,18 @@ from exactfrac.systems.kinds.polynomial import Polynomial
 from exactfrac.systems.system import System, ask, finding_on
 
 _QUESTIONS = {"positive": "positivity", "stable": "stability", "convergent": "convergence"}
-_QUANTIFIERS = ("everywhere", "somewhere")
+QUANTIFIERS = ("everywhere", "somewhere")
 _ARGUMENTS = {
     **dict.fromkeys(["positive", "convergent", "metzler", "lyapunov", "posdef", "negdef"], (1,)),
     **dict.fromkeys(GRAPHS, (1,)),
-    **dict.fromkeys(["attracted", *_QUANTIFIERS], (2,)),
+    **dict.fromkeys(["attracted", *QUANTIFIERS], (2,)),
     **dict.fromkeys(["stable", "hurwitz", "schur"], (1, 2)),
 }
+
+
+def conjuncts(node: Node) -> list[Node]:
+    """The parts of a condition that must all hold."""
+    return [c for part in node.children for c in conjuncts(part)] if node.kind == "and" else [node]
 
 
 def _is_symmetric(M: Matrix) -> bool:
@@ -144,7 +150,7 @@ class Logic:
                 raise InputError(
                     f"{inner.text}() is a condition; join conditions with 'and' or 'or'"
                 )
-        if node.kind == "call" and node.text in _QUANTIFIERS:
+        if node.kind == "call" and node.text in QUANTIFIERS:
             return self._quantified(node)
         self.language.afresh()
         self.language.sets = {}
@@ -169,8 +175,18 @@ class Logic:
         if node.kind == "call" and node.text in (*_QUESTIONS, "attracted"):
             # What a system's f needs of the states is for its own criteria to judge.
             needs = [need for need in needs if need.free_symbols <= set(self._free)]
-        defined = all_of(map(from_boolean, needs))
-        return Truth.of(only_where(all_of(self.language.generic), finding), defined)
+        elif node.kind == "call" and node.text in ("hurwitz", "schur"):
+            needs = self._of_coefficients(node.text, needs)
+        truth = Truth.of(finding, all_of(map(from_boolean, powers.necessary(needs))))
+        valid = all_of([*self.language.generic, *map(from_boolean, powers.bases(needs))])
+        return Truth(only_where(valid, truth.holds), only_where(valid, truth.fails))
+
+    def _of_coefficients(self, name: str, needs: list[sp.Rel]) -> list[sp.Rel]:
+        """A fractional power of the polynomial's variable has its principal value."""
+        own = [need for need in needs if not need.free_symbols <= set(self._free)]
+        if any(need.rel_op == "!=" or not need.lhs.is_Symbol for need in own):
+            raise InputError(f"{name}() takes a sum of powers; multiply a quotient through")
+        return [need for need in needs if need not in own]
 
     def _in_any_order(self, node: Node) -> Finding:
         """Sets are equal whatever their order. Anything else must not depend on it."""
@@ -222,7 +238,7 @@ class Logic:
         if len(node.children) != 2:
             raise InputError(f"{node.text}() takes a range and a condition")
         if any(
-            n.kind == "call" and n.text in _QUANTIFIERS
+            n.kind == "call" and n.text in QUANTIFIERS
             for child in node.children
             for n in child.walk()
         ):
@@ -248,7 +264,7 @@ class Logic:
 
     def _is_planar(self, region: Node, *parts: Truth) -> bool:
         """Whether a quantifier is over an s or z that its range does not order, as s > 0 does."""
-        orders = (n for n in region.walk() if n.kind == "compare" and {"<", ">"} & set(n.text))
+        orders = (n for n in conjuncts(region) if n.kind == "compare" and {"<", ">"} & set(n.text))
         real = {side.text for n in orders for side in n.children if side.kind == "name"}
         read = (x for part in parts for x in formulas.symbols(part.holds.necessary))
         plane = self.language.planar({*read, *self.language.taken_as_real})
@@ -270,12 +286,15 @@ class Logic:
             pairs = zip(
                 *(m.entries * (count // len(m.entries)) for m in (left, right)), strict=True
             )
+            gaps = [a - b for a, b in pairs]
             if any(x.has(sp.I) for m in (left, right) for x in m.exprs):
-                raise InputError(
-                    "complex values cannot be compared; use abs(), hurwitz() or schur()"
-                )
+                if relation[0] in "<>":
+                    raise InputError(
+                        "complex values cannot be compared; use abs(), hurwitz() or schur()"
+                    )
+                gaps = [part for gap in gaps for part in complex_parts(gap)]
             links.append(
-                (any_of if relation == "!=" else all_of)(compare(a - b, relation) for a, b in pairs)
+                (any_of if relation == "!=" else all_of)(compare(x, relation) for x in gaps)
             )
             if relation[0] in "<>" and right.exprs == as_matrix(sp.S.Zero).exprs:
                 self._note_definiteness(node.children[k], left, relation, links[-1])
@@ -388,6 +407,8 @@ class Logic:
 
     def _property(self, system: System, name: str, memory: int | None = None) -> Finding:
         if strangers := set(specification(system).outer.parameters) - set(self._free):
+            if any(map(is_internal, strangers)):
+                raise UndecidedError("a delay or a memory that is a variable needs a number")
             raise InputError(
                 f"the system's parameter {min(map(str, strangers))} is not a variable of the "
                 "statement"

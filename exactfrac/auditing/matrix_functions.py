@@ -24,7 +24,7 @@ from exactfrac.algebra.numbers.scalars import (
 from exactfrac.algebra.numbers.tidying import tidy
 from exactfrac.algebra.roots.algebraic import Root, roots
 from exactfrac.algebra.roots.polynomials import monic_factors, rational_polynomial
-from exactfrac.auditing.complex_values import Proves
+from exactfrac.auditing.complex_values import Proves, square_root
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.evaluation import (
     Function,
@@ -59,7 +59,7 @@ def _roots(p: list[Scalar]) -> list[sp.Expr]:
             raise UndecidedError("the roots have no closed form; compare the polynomial instead")
         centre = -factor[-2] / (len(factor) - 1)
         square = to_expr(centre * centre - factor[0])
-        spread = sp.S.Zero if len(factor) == 2 else sp.sqrt(square)
+        spread = sp.S.Zero if len(factor) == 2 else square_root(square)
         if any(power.base.has(sp.I) for power in spread.atoms(sp.Pow) if not power.exp.is_Integer):
             raise UndecidedError("the roots have no closed form; compare the polynomial instead")
         values += (
@@ -73,6 +73,10 @@ def _roots(p: list[Scalar]) -> list[sp.Expr]:
 def _column(values: list[sp.Expr]) -> Matrix:
     """Unlike `matrix_of`, this takes complex values."""
     return Matrix.written(len(values), 1, [scalar(x) for x in values], values)
+
+
+def roots_of(p: list[Scalar]) -> Matrix:
+    return _column(_roots(p))
 
 
 def _indices(first: Value, last: Value, most: int) -> range:
@@ -156,8 +160,8 @@ FUNCTIONS: dict[str, Function] = {
     "adj": lambda m: adjugate(as_square(m)),
     "minors": lambda m: Matrix.column(list(leading_minors(as_square(m)))),
     "charpoly": _characteristic,
-    "eig": lambda m: _column(_roots(characteristic(as_square(m)))),
-    "roots": lambda p, x: _column(_roots(_coefficients(p, x))),
+    "eig": lambda m: roots_of(characteristic(as_square(m))),
+    "roots": lambda p, x: roots_of(_coefficients(p, x)),
     "coefficients": lambda p, x: Matrix.column(_coefficients(p, x) or [ZERO]),
     "poly": lambda c, x: to_expr(horner(as_matrix(c).entries, scalar(as_expr(x)))),
     "entry": _entry,

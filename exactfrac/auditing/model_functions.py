@@ -1,15 +1,18 @@
 """What a claims file can ask of a model: equilibria, Jacobians, R₀ and the critical order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
 import sympy as sp
 
+from exactfrac.algebra.linear.gauss import inverted
 from exactfrac.algebra.linear.matrices import Matrix
+from exactfrac.algebra.metzler.perron_symbol import exact_root
 from exactfrac.algebra.numbers.constants import sign
 from exactfrac.algebra.numbers.expressions import apply
+from exactfrac.algebra.numbers.scalars import Scalar
 from exactfrac.algebra.roots.algebraic import roots
 from exactfrac.algebra.roots.polynomials import rational_polynomial
 from exactfrac.auditing.choices import chosen
@@ -99,24 +102,44 @@ def generations(system: System, *infected: Value) -> Reproduction:
         # With a vector or a second host, a cycle of infection counts as one generation or several.
         powers = (sp.Integer(2), sp.S.Half, sp.Integer(3), sp.Rational(1, 3))
         words = "another count of the generations, which gives a power of R₀"
-        several = found.F.rows > 1
-        return [
-            (words, replace(found, number=apply(sp.Pow, found.number, k)))
-            for k in powers
-            if several
-        ]
+        if found.F.rows == 1:
+            return []
+        numbers = [(words, apply(sp.Pow, found.number, k)) for k in powers]
+        numbers += [("another split into F and V", x) for x in _other_splits(found.F, found.V)]
+        return [(how, replace(found, number=x)) for how, x in numbers]
 
     return chosen("R0", found, others)
 
 
+def _other_splits(F: sp.ImmutableMatrix, V: sp.ImmutableMatrix) -> Iterator[sp.Expr]:
+    """R₀ in numbers, if one passage between infected states is a new infection, or each is."""
+    passages = [(i, j) for (i, j) in V.todok() if i != j and not (F.free_symbols or V.free_symbols)]
+    for moved in [[each] for each in passages] + ([passages] if len(passages) > 1 else []):
+        part = sp.SparseMatrix(*V.shape, {place: V[place] for place in moved})
+        gains, losses = (matrix_of((M - part).tolist()) for M in (F, V))
+        yield exact_root(gains @ inverted(losses))
+
+
+def _equilibrium(system: System, point: Sequence[Value]) -> list[sp.Expr] | None:
+    """None for the origin."""
+    if (entries := _entries(point)) and entries != [0]:
+        return entries
+    if not origin_rests(system):
+        raise InputError(NO_EQUILIBRIUM.format("at"))
+    return None
+
+
+def eigenvalue_polynomial_at(system: System, *point: Value) -> list[Scalar]:
+    spec, at = specification(system), _equilibrium(system, point)
+    if spec.memory is not None:
+        raise UndecidedError("with a memory, write eig(augmented(h)) or eig(A)")
+    return eigenvalue_polynomial(spec if at is None else linearised_at(spec, at)[0])
+
+
 def critical_order(system: System, *point: Value) -> sp.Expr:
     """Exact for a rational characteristic polynomial, so that 2/3 can be confirmed."""
-    entries, spec = _entries(point), specification(system)
-    at = None if entries == [0] else entries
-    if at is None and not origin_rests(system):
-        raise InputError(NO_EQUILIBRIUM.format("at"))
-    value = system.critical_order(at=at, digits=DIGITS)
-    p = eigenvalue_polynomial(spec if at is None else linearised_at(spec, at)[0])
+    value = system.critical_order(at=_equilibrium(system, point), digits=DIGITS)
+    p = eigenvalue_polynomial_at(system, *point)
     if len(p) == 1:
         raise UndecidedError("there is no eigenvalue, so no order is critical")
     if (rational := rational_polynomial(p)) is not None:

@@ -107,7 +107,7 @@ class Retrial:
         language = self._language({_PRINTED: self._claim["printed"]})
         with suppress(InputError):
             true = sp.And(*language.conditions(f"({as_text(self._claim['value'])}) < 1"))
-            data = dict(language.defined)
+            data = set(language.defined)
             stated = sp.And(*language.conditions(f"{_PRINTED} < 1"))
             with language.loose_decimals(data) as box:
                 loose = sp.And(*language.conditions(f"{_PRINTED} < 1"))

@@ -40,6 +40,7 @@ def read_options(
         h = specification(system).truncated(options["memory"]).free_memory
         if isinstance(h, sp.Symbol):
             language.bindings[canonical(h.name)] = language.names[canonical(h.name)] = h
+            language.counters.add(h)
     if language.sets:
         raise InputError("equilibria and eigenvalues have no order, so write the point itself")
     return read

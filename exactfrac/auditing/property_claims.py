@@ -156,7 +156,7 @@ def _compare(
 ) -> tuple[Outcome, list[Step]]:
     is_fair = True
     try:
-        with language.loose_decimals({}) as box:
+        with language.loose_decimals(()) as box:
             loose = from_boolean(sp.And(*language.conditions(written)))
     except (InputError, UndecidedError):  # Some functions take numbers only.
         loose, box, is_fair = stated, {}, False

@@ -1,7 +1,7 @@
 """A claim is refuted only if it has one reading, or if each of its readings is refuted."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,19 +12,19 @@ from exactfrac.auditing.choices import choosing
 from exactfrac.auditing.instances import listed
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import Library, as_text, by_name, note_parameter
-from exactfrac.auditing.logic import Logic
+from exactfrac.auditing.logic import QUANTIFIERS, Logic
 from exactfrac.auditing.other_choices import Retrial
 from exactfrac.auditing.outcomes import Judgement, Outcome
-from exactfrac.errors import InputError, quoted
+from exactfrac.errors import InputError, UndecidedError, quoted
 from exactfrac.notation.names import canonical
 from exactfrac.notation.syntax import Node, parse
 from exactfrac.notices import held, notice
 from exactfrac.results.steps import step
-from exactfrac.systems.kinds.polynomial import Polynomial
+from exactfrac.systems.keys.spelling import KEYS, normalised_keys
 
 Claim = Mapping[str, Any]
 
-_LISTS = ("minors", "diagonal", "eig", "roots")
+_LISTS = ("minors", "diagonal", "eig", "roots", "spectrum")
 
 
 def fairly(
@@ -51,7 +51,7 @@ def fairly(
                     else "Here the polynomial is taken as typed, and not multiplied through"
                 )
                 found = replace(second, summary=(*second.summary, said))
-    doubts = [*_shadowed_definitions(claim), *_unequal_lists(claim, language)]
+    doubts = [*_shadowed_definitions(claim), *_doubtful_conditions(claim, language)]
     if found.outcome == Outcome.REFUTED:
         doubts += [*_mixed_numbers(claim, found), *_identities(claim, language, library)]
     for sentence in doubts:
@@ -66,20 +66,20 @@ def fairly(
 
 def _as_typed(claim: Claim, language: Language, library: Library) -> dict[str, str]:
     """The keys that a system supplies in another form: p multiplied through, or G in a loop."""
-    keys, typed = library.tables.get(name := str(claim.get("system"))), {}
-    if not isinstance(keys, dict):
-        return {}
     taken = by_name(library.definitions) | by_name(claim.get("define", {}))
+    name, typed = str(claim.get("system")), {}
+    written = taken.get(canonical(name), by_name(library.tables).get(canonical(name)))
+    if not isinstance(written, dict):
+        return {}
+    keys = normalised_keys(written, ("kind", *KEYS))
     if keys.keys() >= {"G", "controller"} and "G" not in taken:
         return {"G": as_text(keys["G"])}
-    if not isinstance(library.system(name), Polynomial):
-        return {}
     for key, text in keys.items():
         if key in ("p", "p_lower", "p_upper") and canonical(key) not in taken:
-            written = " - ".join(f"({side})" for side in re.split("=+", as_text(text)))
-            with held(), suppress(InputError):
-                if language.unread().matrix(f"{written} - {key}").entries[0] != 0:
-                    typed[key] = written
+            side = " - ".join(f"({x})" for x in re.split("=+", as_text(text)))
+            with held(), suppress(InputError, UndecidedError):
+                if language.unread().matrix(f"{side} - {key}").entries[0] != 0:
+                    typed[key] = side
     return typed
 
 
@@ -115,7 +115,7 @@ def _identities(claim: Claim, language: Language, library: Library) -> Iterator[
     if "system" in claim or "I" not in language.letters:
         return
     written = by_name(library.definitions) | by_name(claim.get("define", {}))
-    texts = [claim.get("value", ""), *(written[name] for name in language.defined)]
+    texts = [claim.get("value", ""), *(written[name] for name in sorted(language.defined))]
     text, letter = " ".join(map(as_text, texts)), r"I(?![\w])"
     inside = " ".join(re.findall(r"\[[^\]]*\]", text))
     has_matrix = inside or re.search(r"\b(det|inv|adj|eig|trace|rank|eye|diag|ones)\(", text)
@@ -127,9 +127,9 @@ def _is_number(text: str) -> bool:
     return re.fullmatch(r"[-+\d./ ]+([eE][-+]?\d+)?", text) is not None
 
 
-def _unequal_lists(claim: Claim, language: Language) -> Iterator[str]:
-    """A paper's 'the minors are not 0' is about each of them, and != negates ==."""
+def _doubtful_conditions(claim: Claim, language: Language) -> Iterator[str]:
     functions = Logic(language).functions
+    fixed = {*by_name(claim.get("variables", {})), *(p.name for p in language.parameters)}
     for text in (text for key in ("given", "then", "iff") for text in listed(claim.get(key, []))):
         nodes: list[Node] = []
         with held(), suppress(InputError):  # It is reported if the condition is evaluated.
@@ -139,9 +139,28 @@ def _unequal_lists(claim: Claim, language: Language) -> Iterator[str]:
                 f"In {quoted(text)}, != was read as 'not all are equal'; write "
                 "abs(minors(A)) > 0 for 'none is 0', or use not with ==."
             )
+        for name in (name for node in nodes for name in _unbound(node, fixed)):
+            yield (
+                f"In {quoted(text)}, {name} is a variable of the whole statement, so the "
+                "quantifier does not range over it; use x1, x2, … inside the quantifier, or move "
+                f"the bound on {name} to 'given'."
+            )
+
+
+def _unbound(node: Node, fixed: Collection[str]) -> list[str]:
+    """The statement's own variables that a quantifier's range bounds, as if it ranged over them."""
+    if node.kind != "call" or node.text not in QUANTIFIERS:
+        return []
+    bounds = [n for n in node.children[0].walk() if n.kind == "compare"]
+    for part in bounds or [node]:
+        names = {n.text for n in part.walk() if n.kind == "name"} - {"true", "True", "n", "pi"}
+        if names and names <= {*fixed}:
+            return [min(names)]
+    return []
 
 
 def _is_list_unequal(node: Node) -> bool:
+    """A paper's 'the minors are not 0' is about each of them, and != negates ==."""
     return (
         node.kind == "compare"
         and node.text == "!="

@@ -1,12 +1,13 @@
 """What the names in a claim stand for: definitions, variables, systems and their keys."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import TypeVar
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from exactfrac import limits
 from exactfrac.algebra.linear.matrices import Matrix
@@ -39,6 +40,8 @@ from exactfrac.systems.kinds.transfer import Transfer
 from exactfrac.systems.system import System
 
 Defined = TypeVar("Defined")
+Source = tuple[Hashable, ...]
+"""The name of the function that gave a set, and what it was given."""
 
 _VARIABLES = {"t": T, "k": K, "s": sp.Symbol("s", real=True), "z": sp.Symbol("z", real=True)}
 _CONSTANTS = {"i": sp.I, "j": sp.I, "e": sp.E}
@@ -65,16 +68,18 @@ class Scope(Reader):
         self._delay_counts: dict[str, int] = {}
         self._defining: list[str] = []
         self._numerals: dict[sp.Symbol, Numeral] | None = None
-        self._data: dict[str, Value] = {}
+        self._exact: Collection[str] = ()
         self._decimals: dict[str, list[sp.Symbol]] = {}
         self._unread: dict[str, Iterator[sp.Symbol]] = {}
-        self.defined: dict[str, Value] = {}
+        self.defined: set[str] = set()
         """The definitions that were read so far."""
         self.generic: list[Formula] = []
         """Where the values read so far are valid, apart from where they are defined."""
-        self.sets: dict[Hashable, Matrix] = {}
+        self._relied: list[Formula] = []
+        """The assumptions without which a value that was read would be another."""
+        self.sets: dict[Source, Matrix] = {}
         """The values read so far whose rows have no order, such as eigenvalues, by their source."""
-        self.orders: dict[Hashable, tuple[int, ...]] = {}
+        self.orders: dict[Source, tuple[int, ...]] = {}
         """The order to list the rows of such a value in."""
         self._sets_read = 0
         self.as_listed: list[Formula] = []
@@ -96,7 +101,7 @@ class Scope(Reader):
         """Gives what the values read in a block need to be defined, once the block has ended."""
         before, names, own = self.needs, self.names, list[sp.Rel]()
         # A definition notes its needs when it is read, so it is read again.
-        self.needs, self.names = {}, self.given_names() | self._data
+        self.needs, self.names = {}, self.given_names()
         try:
             yield own
         finally:
@@ -179,7 +184,7 @@ class Scope(Reader):
         finally:
             self._defining.pop()
 
-    def _set(self, source: Hashable, rows: Matrix) -> Matrix:
+    def _set(self, source: Source, rows: Matrix) -> Matrix:
         """Equal sets from two sources may still be listed in different orders."""
         self.sets[source] = rows
         self._sets_read += 1
@@ -219,25 +224,39 @@ class Scope(Reader):
         system = (self._library.system if is_table else self.system_named)(self._subject)
         return {s.name: s for s in own_symbols(specification(system).names).values()}
 
-    def _equilibria(self, system: System, name: str) -> Matrix:
-        rows, needs = model_functions.equilibria(system, orthant=name == "equilibria")
+    def particular(self, system: System) -> System:
+        """The system at the values that its parameters have in this part of the expression."""
+        return system
+
+    def model(self, function: str, *, relies: bool = True) -> System:
+        """The system for a function to ask. Unless `relies`, the answer needs no assumption."""
+        if (system := self.system) is None:
+            raise InputError(f"{function}() needs a claim with the key 'system'")
+        self.generic.append(specification(system).outer.formula)
+        if relies:
+            self._relied.append(specification(system).domain.formula)
+        return self.particular(system)
+
+    def _equilibria(self, name: str) -> Matrix:
+        rows, needs = model_functions.equilibria(self.model(name), orthant=name == "equilibria")
         self.as_listed.append(all_of([*map(from_boolean, needs), model_functions.distinct(rows)]))
         if self.bindings:  # Elsewhere there are fewer, and a condition on them still has a meaning.
             self.generic.append(self.as_listed[-1])
         else:
             self.needs |= dict.fromkeys(needs)
-        return self._set(name, rows)
+        return self._set((name, rows.entries), rows)
 
     def reproduction_number(self, *infected: Value) -> Value:
-        if self.system is None:
-            raise InputError("reproduction_number() needs a claim with the key 'system'")
-        found = model_functions.generations(self.system, *infected)
+        found = model_functions.generations(self.model("reproduction_number"), *infected)
         self.working |= {each.text(): each for each in found.steps}
-        self.generic.append(specification(self.system).outer.formula)
         return found.number
 
+    @property
+    def _is_loose(self) -> bool:
+        return not any(name in self._exact for name in self._defining)
+
     def value(self, node: Node) -> Value:
-        if self._numerals is None:
+        if self._numerals is None or not self._is_loose:
             return super().value(node)
         if node.kind == "product" and any(
             _has_own_digits(factor) and _as_scale(factor) == factor for factor in node.children
@@ -257,15 +276,15 @@ class Scope(Reader):
         return symbol
 
     @contextmanager
-    def loose_decimals(self, data: Mapping[str, Value]) -> Iterator[Box]:
-        """Within the block a decimal is read as a new symbol. The names in `data` stay exact."""
+    def loose_decimals(self, exact: Collection[str]) -> Iterator[Box]:
+        """Within the block a decimal is read as a new symbol. These definitions stay exact."""
         kept = self.needs, self.names, self.generic
-        self._numerals, self._data, self._decimals = {}, dict(data), {}
-        self.needs, self.names, self.generic = {}, self.given_names() | self._data, []
+        self._numerals, self._exact, self._decimals = {}, exact, {}
+        self.needs, self.names, self.generic = {}, self.given_names(), []
         try:
             yield self._numerals
         finally:
-            self._numerals, self._data = None, {}
+            self._numerals, self._exact = None, ()
             self.needs, self.names, self.generic = kept
 
     def _keys(self) -> dict[str, Callable[[], Value]]:
@@ -276,22 +295,32 @@ class Scope(Reader):
         if isinstance(system, Transfer):
             margins = system_functions.MARGINS.items()
             return {"G": partial(system_functions.transfer_function, system)} | {
-                key: partial(system_functions.margin, system, name) for key, name in margins
+                key: partial(self._margin, name) for key, name in margins
             }
         if isinstance(system, Polynomial):
             return keys | {key: partial(getattr, system, key) for key in matrices}
         keys["E"] = lambda: Matrix.identity(system.nstates)
         keys |= self._matrices(system)
         if any(system.f):
-            keys["f"] = lambda: self.matrix(system.f)
+            keys["f"] = partial(self._nonlinear_term, system)
         for name in ("equilibria", "real_equilibria"):
-            keys[name] = partial(self._equilibria, system, name)
+            keys[name] = partial(self._equilibria, name)
         keys["R0"] = self.reproduction_number
         if isinstance(order := system.order, tuple):
             keys["order"] = keys["alpha"] = lambda: self.matrix(order, flat_as_column=True)
         elif order is not None:
             keys["order"] = keys["alpha"] = lambda: order
         return keys
+
+    def _nonlinear_term(self, system: System) -> Matrix:
+        if system.f.atoms(AppliedUndef):
+            raise UndecidedError("f holds a delayed state, which a claim has no name for")
+        return self.matrix(system.f)
+
+    def _margin(self, name: str) -> Value:
+        system = self.model(name)
+        assert isinstance(system, Transfer)
+        return system_functions.margin(system, name)
 
     def _matrices(self, system: System) -> dict[str, Callable[[], Value]]:
         """A system adds and drops delayed terms, which must not move the names of the others."""
@@ -329,9 +358,9 @@ class Scope(Reader):
             if any(canonical(p.name) == name for p in self.parameters):
                 note_parameter(name)
             written = self._definitions[name]
-            text = written if self._numerals is None else as_text(written)
+            text = written if self._numerals is None or name in self._exact else as_text(written)
             self.names[name] = self._defined(name, partial(self.read, text))
-            self.defined.setdefault(name, self.names[name])
+            self.defined.add(name)
         if not self._strict and name in _CONSTANTS and name not in self.names:
             return _CONSTANTS[name]
         if not self._strict or name in self.names:

@@ -5,7 +5,6 @@ from math import inf
 from typing import TypeVar
 from uuid import uuid4
 
-import mpmath
 import sympy as sp
 from flint import arb, fmpq
 
@@ -87,15 +86,14 @@ def _at_time(
     formula: sp.ImmutableMatrix | None,
     values: Callable[[sp.Expr, int], list[sp.Expr]],
 ) -> Matrix:
+    if t.has(sp.I):
+        raise InputError("a time must be real")
     if solution.numerical:
         raise UndecidedError("this trajectory is known only numerically")
     if (
         formula is not None
         and (t == T or not formula.has(sp.DiracDelta))
-        and (
-            (t == T and not formula.has(MittagLeffler))
-            or (not t.free_symbols and (t == 0 or (sign(t) > 0 and not formula.has(MittagLeffler))))
-        )
+        and (t == 0 or (not formula.has(MittagLeffler) and (t.free_symbols or sign(t) > 0)))
     ):
         return matrix_of([[substitute(x, {T: t})] for x in formula])
     if t.free_symbols:
@@ -180,25 +178,15 @@ def margin(system: Transfer, name: str) -> sp.Expr:
     return chosen(name, usual, others)
 
 
-def _frequency_response(system: System, omega: Value) -> sp.Expr:
-    """Exact for rational data in s, so that a printed fraction can be confirmed.
-
-    Otherwise its parts are proved to the digits of the modulus, and enclosed with that radius.
-    """
-    channel, frequency = as_transfer(system)[0, 0], as_expr(omega)
-    z: mpmath.mpc = channel.frequency_response(frequency, DIGITS + 2)
+def channel(system: System) -> tuple[sp.Expr, sp.Symbol, sp.Expr]:
+    """The one transfer function, its variable, and the sampling period, which is 1 for s."""
+    transfer = as_transfer(system)
     if (system.ninputs, system.noutputs) != (1, 1):
         raise InputError("frequency_response() needs one input and one output")
-    if frequency.is_Rational and [x.name for x in channel.G.free_symbols] == ["s"]:
-        (s,) = channel.G.free_symbols
-        if channel.G.is_rational_function(s):
-            parts = channel.G.subs(s, sp.I * frequency).as_real_imag()
-            if all(part.is_Rational for part in parts):
-                return parts[0] + sp.I * parts[1]
-    size = 4 * sp.Rational(sp.Float(abs(z), 15))
-    exact = [sp.Rational(sp.Float(part, 2 * DIGITS)) + size for part in (z.real, z.imag)]
-    real, imaginary = (_Computed(x.p, x.q, uuid4().hex) - size if x else x for x in exact)
-    return real + sp.I * imaginary
+    model = specification(transfer).model
+    assert isinstance(model, TransferFunction)
+    period = model.period[0] if model.period and model.variable == "z" else sp.S.One
+    return transfer.G, sp.Symbol(model.variable, real=True), period
 
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
@@ -213,7 +201,6 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "gain": _gain,
     "output": _output,
     "transfer": _transfer,
-    "frequency_response": _frequency_response,
     "induced_gain": _induced_gain,
 }
 """Each takes the system, and then the arguments that the claim gives."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -20,13 +20,14 @@ from exactfrac.algebra.numbers.enclosed import Enclosed
 from exactfrac.algebra.numbers.expressions import requirements
 from exactfrac.algebra.numbers.scalars import Scalar, coefficients, complex_parts
 from exactfrac.algebra.numbers.tidying import tidy
-from exactfrac.auditing import fitting, separation, thresholds
+from exactfrac.auditing import fitting, powers, separation, thresholds
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import as_text
 from exactfrac.auditing.listings import MOST_ORDERS
 from exactfrac.auditing.numerals import EXTRA_DIGITS, Box, slips, used
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference, Echo
+from exactfrac.auditing.scope import Source
 from exactfrac.auditing.values import WORST_FIRST, Comparer, Comparison, Entry, is_step
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import (
@@ -66,7 +67,7 @@ class _Printed:
     loose: Matrix
     loose_needs: list[sp.Rel]
     box: Box | None
-    sets: Mapping[Hashable, Matrix]
+    sets: Mapping[Source, Matrix]
 
 
 def shown(matrix: Matrix) -> object:
@@ -104,7 +105,7 @@ def _exact_value(matrix: Matrix) -> sp.Basic:
 
 
 def _printed(text: str, language: Language, *, complex_roots: bool) -> _Printed:
-    language.complex_roots, data = complex_roots, dict(language.defined)
+    language.complex_roots, data = complex_roots, set(language.defined)
     language.sets = {}
     with language.noting() as needs:
         exact = language.matrix(text)
@@ -154,6 +155,8 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     summary = [step(_LEADS[outcome], "{x}", x=shown(computed))]
     if outcome in (Outcome.CONFIRMED, Outcome.ROUNDED):
         remarks += _limits([*defined, *printed.needs], assumed)
+        if real := sorted(language.planar(language.taken_as_real), key=str):
+            remarks.append(step("They were compared for real {x} only", x=real))
     if outcome != Outcome.CONFIRMED:
         # Multiplied out, a formula would lose the decimals that are being judged.
         keep = printed.box and printed.exact.symbols and printed.exact.shape == (1, 1)
@@ -198,7 +201,8 @@ def _limits(needs: list[sp.Rel], assumed: Domain) -> list[Step]:
     own = [need for need in wide if not assumed.excludes(negation(from_boolean(need)), 1.0)]
     if not own:
         return []
-    return [step("They were compared only where both are defined:", "{c}", c=sp.And(*own))]
+    plain = (sp.Rel(need.lhs, need.rhs, need.rel_op, evaluate=False) for need in own)
+    return [step("They were compared only where", "{c}", c=sp.And(*plain))]
 
 
 def _in_decimals(computed: Matrix, box: Box) -> list[Step]:
@@ -212,9 +216,13 @@ def _in_decimals(computed: Matrix, box: Box) -> list[Step]:
     return []
 
 
-def _existence(needs: list[sp.Rel]) -> Formula:
-    """A printed denominator may vanish here and there, but a root or a logarithm must exist."""
-    return all_of(from_boolean(need) for need in needs if need.rel_op != "!=")
+def _existence(needs: list[sp.Rel], language: Language) -> Formula:
+    """A printed denominator may vanish here and there, but a root or a logarithm must exist.
+
+    One of s or z has its principal value.
+    """
+    real = (need for need in powers.necessary(needs) if not language.planar(need.free_symbols))
+    return all_of(from_boolean(need) for need in real if need.rel_op != "!=")
 
 
 @dataclass(frozen=True)
@@ -223,7 +231,7 @@ class _Claim:
 
     text: str
     computed: Matrix
-    sets: Mapping[Hashable, Matrix]
+    sets: Mapping[Source, Matrix]
     printed: _Printed
     language: Language
     wrong: list[tuple[list[int], bool]] = field(default_factory=list)
@@ -237,9 +245,9 @@ class _Claim:
                 "The sizes differ: {a} against {b}", a=size(printed.exact), b=size(computed)
             )
             return self._other_size(domain, sizes)
-        loose = _existence(printed.loose_needs)
+        loose = _existence(printed.loose_needs, self.language)
         exists = thresholds.compare(
-            TRUE, _existence(printed.needs), loose, printed.box or {}, domain
+            TRUE, _existence(printed.needs, self.language), loose, printed.box or {}, domain
         )
         if exists.outcome == Outcome.REFUTED and exists.point and printed.box is not None:
             if not is_step(exists.point, self.language.steps):
@@ -248,9 +256,7 @@ class _Claim:
             return Outcome.REFUTED, [step("The printed value is undefined at {p}", p=where)]
         defined = domain.given(*map(from_boolean, printed.needs))
         if defined.search(TRUE, 5.0) is False:
-            if used(printed.box or {}, printed.loose_needs) or printed.box is None:
-                return Outcome.UNDECIDED, []
-            return Outcome.REFUTED, [step("The printed value is undefined")]
+            return Outcome.UNDECIDED, [step("The printed value has no real value there")]
         own = {*computed.symbols, *printed.exact.symbols}
         comparer = Comparer(printed.box, defined, own, self.language.steps)
         found = self._best(comparer)
@@ -271,10 +277,14 @@ class _Claim:
         if self.language.generic and domain.example(all_of(self.language.generic)) is None:
             why = "The computed size may not be the true one for the assumed values"
             return Outcome.UNDECIDED, [step(why)]
+        if self.computed.shape == (1, 1) and re.search(r"\b(sum|min|max)\(", self.text):
+            why = "sum, min and max take all the entries together, and not each row or column"
+            return Outcome.UNDECIDED, [step(why)]
         distinct = list(dict.fromkeys(self.computed.exprs))
         printed = self.printed.exact
         more = printed.symbols and len(printed.entries) > len(self.computed.entries)
-        if "equilibria" in self.sets and (more or any(x.is_negative for x in printed.exprs)):
+        in_orthant = any(source[0] == "equilibria" for source in self.sets)
+        if in_orthant and (more or any(x.is_negative for x in printed.exprs)):
             return Outcome.UNDECIDED, [
                 step("Only the equilibria with x ≥ 0 are computed; real_equilibria has all")
             ]
@@ -356,7 +366,7 @@ class _Claim:
             for order in _generators(count)
         )
 
-    def _listed(self, orders: dict[Hashable, tuple[int, ...]]) -> Matrix:
+    def _listed(self, orders: dict[Source, tuple[int, ...]]) -> Matrix:
         language = self.language.unread()
         language.orders = orders
         return language.matrix(self.text)

@@ -20,6 +20,10 @@ def internal(name: str) -> sp.Symbol:
     return sp.Symbol(f"{name}§", real=True)
 
 
+def is_internal(symbol: sp.Symbol) -> bool:
+    return "§" in symbol.name
+
+
 def _shape(text: object, language: Language) -> tuple[int, int] | None:
     if str(text).strip().lower() == "real":
         return None

@@ -101,10 +101,15 @@ def _filled(entry: fmpq) -> Function:
     return build
 
 
-def _diag(first: Value, *others: Value) -> Matrix:
+def diag(first: Value, *others: Value) -> Matrix:
     blocks = [as_matrix(value) for value in (first, *others)]
     if not others and min(blocks[0].shape) == 1:
         return Matrix.diagonal(blocks[0].entries)
+    if not others:
+        notice(
+            "diag of one matrix is read as that matrix, the only block; for its diagonal entries, "
+            "list them"
+        )
     return Matrix.block_diagonal(blocks)
 
 
@@ -150,7 +155,7 @@ class Evaluator:
             "eye": lambda n: Matrix.identity(as_count(n)),
             "zeros": _filled(fmpq(0)),
             "ones": _filled(ONE),
-            "diag": _diag,
+            "diag": diag,
             **{kind.__name__: self._quantity(kind) for kind in printed.quantities()},
             # `value` and `relation` read these from their trees.
             **dict.fromkeys(["CRootOf", *_PREFIX], _misplaced),

@@ -52,7 +52,7 @@ def _new(steps: Sequence[Step]) -> list[Step]:
 
 def caveats(result: Result, wording: Wording) -> str:
     text = wording.steps([s for s in result.summary if s.sentence.template.startswith(_CAVEATS)])
-    return text.replace("They were compared only where both are defined:", "Compared for")
+    return text.replace("They were compared only where", "Compared for")
 
 
 def _notation(result: Result, text: str, wording: Wording) -> str:

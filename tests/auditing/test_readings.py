@@ -19,21 +19,6 @@ def system(A, kind="continuous", **keys):
     return "\n".join(f"{k} = {json.dumps(v)}" for k, v in {"kind": kind, "A": A, **keys}.items())
 
 
-@pytest.fixture
-def judge(tmp_path):
-    def result(system="", **keys):
-        text = f'[systems.S]\n{system}\n[[claims]]\nsystem = "S"\n' if system else "[[claims]]\n"
-        text += "".join(f"{k.replace('__', '.')} = {json.dumps(v)}\n" for k, v in keys.items())
-        (tmp_path / "paper.toml").write_text(text)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ef.InputWarning)
-            (found,) = ef.audit(tmp_path / "paper.toml").results
-        assert found.error is None
-        return found
-
-    return result
-
-
 @pytest.mark.parametrize(
     ("keys", "value", "printed", "outcome"),
     [
@@ -176,7 +161,7 @@ CUBIC = system("[-1]", f=["x1^3"])
         ("", "0.0012exp(-0.5t)", "1e-3*exp(-0.5t)", "rounded"),
         ("", "[1 2; 3 4] - [1 2; 3 4]", "0", "confirmed"),
         ("", "[0 0; 0 1]", "0", "refuted"),
-        (system("[a]", assume="a > 0"), "subs(rank(A), a, 0)", "1", "undecided"),
+        (system("[a]", assume="a > 0"), "subs(rank(A), a, 0)", "1", "refuted"),
         (system("[a]", assume="a > 0"), "subs(rank(A), a, 2)", "1", "confirmed"),
         ('kind = "polynomial"\np = "2s^0.5 + 4"', "p", "2s^(1/2) + 4", "confirmed"),
         (CUBIC, "equilibria", "[0; 1; -1]", "undecided"),
@@ -203,7 +188,7 @@ def test_values_that_hide_a_condition(judge, keys, value, printed, outcome):
 def test_a_value_says_where_it_was_compared(judge, value, printed, limited):
     found = judge(value=value, printed=printed)
     assert found.outcome == "confirmed"
-    assert ("only where both are defined" in found.reason) == limited
+    assert ("compared only where" in found.reason) == limited
 
 
 def test_the_decimals_of_a_condition(judge):
@@ -248,7 +233,7 @@ def polynomial(p):
         ("", "entry(eig(diag(1, a)), 1)", "a^2 + 2", "refuted"),
         ("", "roots(abs(z)^2 + 1, z)", "[i -i]", "undecided"),
         ("", "subs(abs(s^2 + 1), s, j*s)", "abs(1 - s^2)", "undecided"),
-        ("", "subs(subs(abs(s^2 + 1), s, z), z, 2j)", "3", "undecided"),
+        ("", "subs(subs(abs(s^2 + 1), s, z), z, 2j)", "3", "confirmed"),
         ("", "subs(re(1/(s + 1)), s, j)", "1/2", "confirmed"),
         ("", "subs(im(s^2 + s), s, j*w)", "w", "confirmed"),
         ("", "subs(im(1/(s + 1)), s, j)", "0", "refuted"),
@@ -443,7 +428,7 @@ GAIN = system("[-a]", B="[1]", C="[1]", assume="a > 0")
         (SI, "subs(R0, b, -1)", "-1/(g + 1)", "undecided"),
         (SI, "subs(R0, b, 1)", "1/(g + 1)", "confirmed"),
         (LOGISTIC + 'assume = "a < 0"', "subs(max(equilibria), a, 1)", "1", "undecided"),
-        ("", "subs(eig([0 1; a 0]), a, b)", "[sqrt(abs(b)), -sqrt(abs(b))]", "undecided"),
+        ("", "subs(eig([0 1; a 0]), a, b)", "[sqrt(abs(b)), -sqrt(abs(b))]", "refuted"),
         ("", "subs(eig([0 1; a 0]), a, 4)", "[2 -2]", "confirmed"),
     ],
 )
@@ -454,9 +439,9 @@ def test_subs_keeps_what_a_formula_rests_on(judge, keys, value, printed, outcome
 @pytest.mark.parametrize(
     ("keys", "value", "printed", "outcome"),
     [
-        (MEETING, "subs(sum(equilibria), a, 1)", "1", "undecided"),
-        (MEETING, "subs(sum(equilibria), a, 1)", "2", "undecided"),
-        (MEETING, "subs(subs(sum(equilibria), a, a + 1/2), a, 1/2)", "2", "undecided"),
+        (MEETING, "subs(sum(equilibria), a, 1)", "1", "confirmed"),
+        (MEETING, "subs(sum(equilibria), a, 1)", "2", "refuted"),
+        (MEETING, "subs(subs(sum(equilibria), a, a + 1/2), a, 1/2)", "2", "refuted"),
         (MEETING, "subs(sum(equilibria), a, 2)", "3", "confirmed"),
         ("", "[0 0]", "0.0", "confirmed"),
         ("", "[0.001 0; 0.002 0]", "0.00", "rounded"),

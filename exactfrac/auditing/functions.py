@@ -1,0 +1,254 @@
+"""The functions of a claims file, each with the check of what its formula takes for granted."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial
+
+import sympy as sp
+
+from exactfrac.algebra.linear.determinants import characteristic
+from exactfrac.algebra.linear.gauss import rank
+from exactfrac.algebra.linear.matrices import Matrix
+from exactfrac.algebra.numbers.expressions import UndefinedError
+from exactfrac.algebra.numbers.scalars import scalar, to_expr, total
+from exactfrac.auditing import (
+    complex_values,
+    matrix_functions,
+    model_functions,
+    special_functions,
+    spectral_functions,
+    system_functions,
+)
+from exactfrac.auditing.arithmetic import Arithmetic
+from exactfrac.auditing.library import Library, as_text
+from exactfrac.auditing.listings import SPECTRA, extreme_of, is_pooled
+from exactfrac.conditions.formulas import all_of, both, compare, substituted, symbols
+from exactfrac.errors import ExactfracError, InputError, UndecidedError
+from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square, diag
+from exactfrac.notation.names import T
+from exactfrac.notation.syntax import Node, parse
+from exactfrac.notices import notice
+from exactfrac.systems.given import specification
+
+_INFINITY = [(Node("name", text=word),) for word in ("inf", "infty", "infinity")]
+_COMMUTING = {
+    *("det", "inv", "adj", "trace", "transpose", "sum", "diag", "entry", "block", "diagonal"),
+    *("minors", "charpoly", "coefficients", "poly", "diff", "binomial", "rational"),
+    *("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sqrt", "expm"),
+    "transfer",
+}
+"""A complex value may be put in after these functions. Any other may take its symbols as real."""
+_REAL_ONLY = {
+    *("rho", "abscissa", "rank", "Gamma", "drazin"),
+    *("pencilP", "pencilQ", "slow", "fast", "index"),
+}
+"""Their formulas hold for real entries, which roots with parameters need not be."""
+_IDENTITIES = {"weight", "tail", "augmented", "transition", "series", "transfer"}
+"""Their formulas hold outside the system's assumptions too."""
+
+
+class Functions(Arithmetic):
+    def __init__(
+        self,
+        library: Library,
+        subject: str | None,
+        definitions: Mapping[str, object],
+        bindings: Mapping[str, Value] | None = None,
+    ) -> None:
+        super().__init__(library, subject, definitions, bindings)
+        self.matrices: set[str] = set()
+        """The variables that are declared with a shape, even if it is 1×1."""
+        self.functions |= matrix_functions.FUNCTIONS | system_functions.FUNCTIONS
+        self.functions |= {
+            "inv": lambda m: self.power(as_square(m), -sp.S.One),
+            "rank": lambda m: sp.Integer(self._rank(as_matrix(m))),
+            "Gamma": lambda x: special_functions.gamma(x, self._proves),
+            "mlf": special_functions.mlf,
+            **spectral_functions.functions(self._proves),
+            "diag": self._diag,
+            "frequency_response": self._frequency_response,
+            "spectrum": lambda *x: matrix_functions.roots_of(
+                model_functions.eigenvalue_polynomial_at(self.model("spectrum"), *x)
+            ),
+            "diff": self._derivative,
+            "jacobian": self._jacobian,
+            "critical_order": lambda *x: model_functions.critical_order(
+                self.model("critical_order"), *x
+            ),
+            "reproduction_number": self.reproduction_number,
+            "sum": lambda m: to_expr(total(as_matrix(m).entries)),
+        }
+        with suppress(ExactfracError):  # A bad system is reported when a claim needs it.
+            for letter in filter(self._is_users, ("rho", "Gamma")):
+                del self.functions[letter]  # The user's own letter before a bracket is a factor.
+
+    def _jacobian(self, *point: Value) -> Matrix:
+        """It exists only where f does, though its formula may exist elsewhere, as 1/x for log x."""
+        system = self.model("jacobian", relies=False)
+        found = model_functions.jacobian(system, *point)
+        model_functions.note_needs(system, point, self.build)
+        return found
+
+    def _derivative(self, value: Value, by: Value) -> Value:
+        self._require_real_roots(tuple(as_matrix(value).exprs))
+        if self._alternating and not self.steps.isdisjoint(as_matrix(by).symbols):
+            raise UndefinedError("a negative number has a power at whole steps only")
+        if self._is_pinned(as_matrix(by).symbols & symbols(all_of(self._relied))):
+            raise UndecidedError("the assumptions do not let the variable of diff() vary alone")
+        if self.system and T in as_matrix(by).symbols:
+            names = (s.name for s in as_matrix(value).symbols - {*self.parameters})
+            if any(x in self._variables() or re.fullmatch(r"[xu][1-9]\d*", x) for x in names):
+                raise UndecidedError(
+                    "diff() holds the states fixed; along a trajectory, multiply diff(V, [x1 x2]) "
+                    "by the whole right side, such as A*[x1; x2] + f"
+                )
+        found = model_functions.derivative(value, by, self.build)
+        return found.exprs[0] if found.shape == (1, 1) else found
+
+    def _is_pinned(self, variables: Iterable[sp.Symbol]) -> bool:
+        """A formula that holds on a surface only has no derivative across it."""
+        for x in variables:
+            assumed, moved = self.domain([x]).formula, sp.Dummy(real=True)
+            other = both(substituted(assumed, {x: moved}), compare(scalar(moved - x), ">"))
+            if self.domain([x, moved]).example(other) is None:
+                return True
+        return False
+
+    def _diag(self, first: Value, *others: Value) -> Value:
+        if not others and min(as_matrix(first).shape) > 1:
+            raise UndecidedError(
+                "diag(M) has two readings; write diagonal(M) for the entries, or diag(diagonal(M))"
+            )
+        return diag(first, *others)
+
+    def _frequency_response(self, omega: Value) -> sp.Expr:
+        system = self.model("frequency_response")
+        G, variable, period = system_functions.channel(system)
+        at = sp.I * as_expr(omega) * period
+        return self._rebuilt_at(G, variable, at if variable.name == "s" else self.build(sp.exp, at))
+
+    def call(self, name: str, arguments: list[Value]) -> Value:
+        if name not in _COMMUTING:
+            own = {
+                s
+                for x in arguments
+                for s in (x.symbols if isinstance(x, Matrix) else x.free_symbols)
+            }
+            if name == "roots" and len(arguments) == 2:
+                own.discard(variable := matrix_functions.as_variable(arguments[1]))
+                self.require_complex(variable)
+            self.taken_as_real |= own
+        if name in _REAL_ONLY:
+            self._require_real_roots(tuple(e for x in arguments for e in as_matrix(x).exprs))
+        if name not in system_functions.FUNCTIONS:
+            value = super().call(name, arguments)
+            if (
+                name == "rho"
+                and not self._strict
+                and isinstance(arguments[0], sp.Expr)
+                and arguments[0].free_symbols
+            ):
+                notice("rho(…) was read as the spectral radius; write rho*(…) for a product.")
+            if name == "charpoly":
+                self._note_shared(as_expr(arguments[1]), as_matrix(arguments[0]))
+            if name == "transpose" and not self.sets and as_matrix(value).sympy.has(sp.I):
+                notice(
+                    "A complex matrix was transposed and not conjugated; for the conjugate "
+                    "transpose, write its entries out."
+                )
+            if name == "coefficients" and len(entries := as_matrix(value).entries) > 1:
+                self.generic.append(compare(entries[-1], "!="))
+            if name in SPECTRA and self.bindings and as_matrix(value).symbols:
+                raise UndecidedError("roots are taken only where the variables have numbers")
+            if name == "roots":
+                leading = as_matrix(super().call("coefficients", arguments)).exprs[-1]
+                self.build(sp.Pow, leading, -sp.S.One)
+            if name in SPECTRA:
+                powers = (p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow))
+                self._radicands |= {p.base for p in powers if complex_values.is_square_root(p)}
+                return self._set(
+                    (name, as_matrix(value).entries, *(as_matrix(x).entries for x in arguments)),
+                    as_matrix(value),
+                )
+            return value
+        return self._of_system(name, arguments)
+
+    def _of_system(self, name: str, arguments: list[Value]) -> Value:
+        system = self.model(name, relies=name not in _IDENTITIES)
+        self.functions[name] = partial(system_functions.FUNCTIONS[name], system)
+        value = super().call(name, arguments)
+        if name in ("state", "output") and (time := as_expr(arguments[0])).free_symbols:
+            self.needs[sp.Ge(time, 0, evaluate=False)] = None
+        if name in ("state", "output", "gain") and not specification(system).operator.discrete:
+            powers = (p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow))
+            divisors = [p.base for p in powers if p.exp.is_negative and p.free_symbols]
+            matrices = specification(system).model.matrices
+            symbolic = any(matrices[key].symbols for key in ("A", "E") if key in matrices)
+            if self.bindings and (divisors or symbolic):
+                raise UndecidedError(
+                    "the closed form does not hold for every value of the variables"
+                )
+            self.needs |= dict.fromkeys(sp.Ne(x, 0, evaluate=False) for x in divisors)
+        return value
+
+    def _note_shared(self, x: sp.Expr, matrix: Matrix) -> None:
+        """A variable that the statement declares is plainly meant in both places."""
+        bound = {s for value in self.bindings.values() for s in as_matrix(value).symbols}
+        if x in matrix.symbols and (x in self.parameters or x not in bound):
+            notice(
+                f"In charpoly(), {x} is the variable and also stands in the matrix, and the two "
+                "were read as one symbol; rename one to keep them apart."
+            )
+
+    def _rank(self, matrix: Matrix) -> int:
+        if not matrix.symbols:
+            return rank(matrix)
+        if any(x.has(sp.I) for x in matrix.exprs):
+            raise InputError("with parameters, rank() needs a real matrix")
+        domain = self.domain(matrix.symbols)
+        self.generic.append(domain.formula)
+        self._relied.append(domain.formula)
+        for k, c in enumerate(characteristic(matrix.transpose() @ matrix)):
+            if domain.implies(compare(c, "!=")):
+                found, plane = matrix.ncols - k, self.planar(matrix.symbols)
+                if plane and not matrix_functions.keeps_rank(matrix, found, plane, self._proves):
+                    raise UndecidedError("the rank may fall at a complex s or z")
+                return found
+            if not domain.implies(compare(c, "==")):
+                break
+        raise UndecidedError(
+            "the rank is not the same for all the assumed values of the parameters"
+        )
+
+    def _is_matrix(self, node: Node) -> bool:
+        """Whether it is written as a matrix. With one entry it is read as a number."""
+        if node.kind == "name" and node.text in self.bindings:
+            return node.text in self.matrices
+        if node.kind == "name" and node.text in self._definitions:
+            return self._is_matrix(parse(as_text(self._definitions[node.text]), self.functions))
+        if node.kind in ("sum", "product", "negate", "reciprocal", "power"):
+            return any(map(self._is_matrix, node.children[: 1 if node.kind == "power" else None]))
+        return node.kind in ("matrix", "list")
+
+    def value(self, node: Node) -> Value:
+        if node.kind == "call" and node.text == "induced_gain" and node.children in _INFINITY:
+            return self.call(node.text, [sp.oo])
+        if (extreme := extreme_of(node)) and extreme.text in self.functions:
+            M = as_matrix(self.value(extreme.children[0]))
+            if M.symbols and M.nrows > 1 and not M.sympy.has(sp.I):
+                return self.call(extreme.text, [M])
+        if node.kind == "call" and node.text in ("sum", "min", "max") and is_pooled(node):
+            sets = dict(self.sets)
+            value = super().value(node)
+            if len(self.sets) == len(sets) + 1:
+                self.sets = sets  # These are the same in every order.
+            return value
+        to_t = node.kind == "power" and node.children[1] == Node("name", text="T")
+        if to_t and (
+            isinstance(base := self.value(node.children[0]), Matrix) or self._is_matrix(node)
+        ):
+            if self._is_users("T"):
+                notice("^T after a matrix was read as its transpose; write ^(1*T) for the power.")
+            return base.transpose() if isinstance(base, Matrix) else base
+        return super().value(node)

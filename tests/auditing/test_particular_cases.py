@@ -1,0 +1,114 @@
+"""A general formula is used only where it holds: not at a zero base, a resonance or a lost rank."""
+
+import pytest
+
+import exactfrac as ef
+
+CHAIN = {"kind": "continuous", "A": "[a 1; 0 -1]", "B": "[0; 1]", "C": "[1 0]", "x0": "[1 1]"}
+HALF = {"kind": "caputo", "order": "1/2", "A": "[0 1; 1 0]", "B": "[0; 1]", "C": "[1 0]"}
+RATE = {"kind": "caputo", "order": "alpha", "A": "[c - 1]", "assume": "c >= 0"}
+PINNED = {"kind": "continuous", "A": "[a]", "assume": "a >= 0, a <= 0"}
+RELAPSE = {
+    "equations": ["S' = 1 - 6S*I - S", "E' = 6S*I - 2E + I", "I' = E - 2I"],
+    "infected": "E, I",
+}
+
+
+@pytest.mark.parametrize(
+    ("keys", "value", "printed", "outcome"),
+    [
+        (CHAIN, "subs(transfer(s), s, j)", "1/((j - a)*(j + 1))", "confirmed"),
+        (CHAIN, "subs(rank(A), a, 0)", "1", "confirmed"),
+        (CHAIN, "subs(state(t), a, -1)", "[(1 + t)*exp(-t); exp(-t)]", "confirmed"),
+        (CHAIN, "subs(subs(state(t), t, 2z), a, -1)", "[1 + 2z; 1]*exp(-2z)", "confirmed"),
+        ("", "subs(coefficients(a*z^2 + z + 1, z), a, 0)", "[1 1]", "confirmed"),
+        ("", "subs(eig([0 1; a 0]), a, -1)", "[j -j]", "confirmed"),
+        ("", "subs(subs(diff(a*s^2, s), s, 1), a, s)", "2s", "confirmed"),
+        ("", "subs(diff(a*b^2, b), a, b)", "2b^2", "confirmed"),
+        ("", "a^2", "subs(a^b, b, 2)", "confirmed"),
+        (RATE, "subs(t^alpha, t, 0)", "0", "confirmed"),
+        (PINNED, "diff(rho(A), a)", "1", "undecided"),
+        ("", "roots(s^2 + s + pi, s)", "[-0.5 + 1.70j; -0.5 - 1.70j]", "rounded"),
+        ("", "roots(s^2 + s + pi, s)", "[-0.5 + 1.71j; -0.5 - 1.71j]", "refuted"),
+        (HALF, "transfer(s)", "1/((s^0.5 - 1)*(s^0.5 + 1))", "confirmed"),
+        (HALF, "spectrum(0)", "[-1 1]", "confirmed"),
+        ("", "1/s", "s^(alpha - 1)/s^alpha", "confirmed"),
+        ({"G": "1/(z - 1/2)"}, "frequency_response(0)", "2", "confirmed"),
+        ({"G": "1/(z - 1/2)"}, "frequency_response(1)", "0.0568 - 1.1857j", "rounded"),
+        ("", "sum(diag([1 2; 3 4]))", "5", "undecided"),
+        ("", "sum([1 2; 3 4])", "[4 6]", "undecided"),
+        (RELAPSE, "R0", "2", "confirmed"),
+        (RELAPSE, "R0", "7/4", "undecided"),
+        (RELAPSE, "R0", "3", "refuted"),
+        ({"equations": "x' = -x + x(t - 1)^2"}, "f", "0", "undecided"),
+    ],
+)
+def test_values(judge, keys, value, printed, outcome):
+    assert judge(keys, value=value, printed=printed).outcome == outcome
+
+
+def test_a_decimal_of_a_definition_stays_exact_under_subs(judge):
+    found = judge(define__F="0.5a", value="subs(F, a, 2) + F", printed="1 + F + a/100")
+    assert found.outcome == "refuted"
+
+
+def test_a_comparison_for_real_s_says_so(judge):
+    assert "for real s only" in judge(value="re(s)", printed="s").reason
+
+
+@pytest.mark.parametrize(
+    ("given", "then", "outcome"),
+    [
+        (["b > 0", "a >= 0", "a^b < 1"], "a > 0", "refuted"),
+        (["b == 2", "a^b == 4"], "a > 0", "refuted"),
+        (["b == 3", "a^b < 0"], "a < 0", "tested"),
+        (["a > 0"], "a^b > 0", "confirmed"),
+        (["a > 0", "b > 0"], "hurwitz(s^0.5 + a, s)", "confirmed"),
+        (["a > 0"], "somewhere(b > 0, a*b > 1)", "undecided"),
+    ],
+)
+def test_statements_in_two_variables(judge, given, then, outcome):
+    found = judge(variables__a="real", variables__b="real", given=given, then=then, cases=10)
+    assert found.outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("then", "outcome"),
+    [
+        ("somewhere(x1 < 0 and x2 == 2, x1^x2 > 0)", "undecided"),
+        ("everywhere(s > 0 or abs(s) < 1, s^2 >= 0)", "undecided"),
+        ("eig([0 1; -1 0]) == [-j; j]", "confirmed"),
+        ("eig([0 1; -1 0]) == [j; j]", "refuted"),
+    ],
+)
+def test_statements_without_variables(judge, then, outcome):
+    assert judge(then=then).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("keys", "claimed", "outcome"),
+    [
+        (RATE, "c^alpha < 1", "confirmed"),
+        (RATE, "0 < c^alpha < 1", "refuted"),
+        ({"kind": "continuous", "A": "[a 1; -1 -1]"}, "max(re(eig(A))) < 0", "confirmed"),
+    ],
+)
+def test_conditions(judge, keys, claimed, outcome):
+    assert judge(keys, property="stability", claimed=claimed).outcome == outcome
+
+
+def test_a_loop_under_define_may_mean_its_plant(judge):
+    loop = {"define__L__kind": "transfer", "define__L__G": "1/s", "define__L__Controller": "2"}
+    found = judge(**loop, System="L", value="G", printed="1/s")
+    assert found.outcome == "confirmed"
+
+
+def test_a_claim_has_a_time_limit_of_its_own(judge):
+    found = judge(value="eig(diag(1, 2))", printed="[1 2]", timeout=1e-6)
+    assert found.outcome == "undecided"
+    assert judge(value="eig(diag(1, 2))", printed="[1 2]", timeout=60).outcome == "confirmed"
+
+
+def test_diag_of_one_matrix_gets_a_notice():
+    with pytest.warns(ef.InputWarning, match="diag of one matrix"):
+        ef.Continuous("diag([1 2; 3 4])")

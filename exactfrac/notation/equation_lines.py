@@ -24,7 +24,8 @@ _BREAK, _PAUSE = "\x1e", "\x1f"
 
 _SIZE = r"\\(?:left|right|[bB]igg?[lr]?)"
 _WORDS = (
-    "and|with|where|for|for all|subject to|(?:with |and )?(?:the )?initial (?:condition|value)s?"
+    "(?i:(?:with |and )?(?:the )?initial (?:condition|value)s?|for (?:all|each)|subject to"
+    "|such that|with|where|for|here|when|let)|if"
 )
 _LAYOUT = [
     (re.compile(pattern), replacement)
@@ -42,7 +43,9 @@ _LAYOUT = [
             r"|IEEEeqnarray|dmath)\*?\}(?:\[[tbc]\])?|\\[][]",
             _BREAK,
         ),
-        (rf"\\(?:text\w*|mbox|mathrm|hbox)\s*\{{[\s,~]*(?:{_WORDS})[\s:~]*\}}", _PAUSE),
+        (rf"\\(?:text\w*|mbox|mathrm|hbox)\s*\{{[\s,~]*(?:{_WORDS}|and)[\s:~]*\}}", _PAUSE),
+        (rf"(?<![^\s,;{_BREAK}])(?:{_WORDS}):?(?=\s)", _PAUSE),
+        (r"(?<=\s)~=|(?<=\w)~=(?!~)", "!="),
         (rf"\\(?:q?quad|forall){_END}", _PAUSE),
         (rf"{_SIZE}\s*\.|\\(?:nonumber|notag|displaystyle|textstyle|hfill|limits){_END}", " "),
         (rf"{_SIZE}{_END}\s*|\\[()]", ""),
@@ -54,6 +57,11 @@ _LAYOUT = [
     ]
 ]
 _OPERATOR = r"[-+*/=^]|\\(?:times|cdot)"
+_ORDER = r"\s*(?:<=?|\\(?:leq?(?:slant)?|lt)(?![A-Za-z]))\s*"
+_NAME = r"\\?[^\W\d](?:\w|\{\w+\})*"
+_SHARED_BOUNDS = re.compile(
+    rf"(?<![\w.])(-?[\d./]+{_ORDER})({_NAME}(?: *, *{_NAME})+)({_ORDER}[^,;<\n{_BREAK}{_PAUSE}]+)"
+)
 
 
 def statements(text: str, label: str = "") -> list[Statement]:
@@ -67,23 +75,35 @@ def statements(text: str, label: str = "") -> list[Statement]:
     _review_prose(text)
     for pattern, replacement in _LAYOUT:
         text = _replaced(pattern, replacement, text)
+    text = _SHARED_BOUNDS.sub(_bounds_for_each, text)
     found: list[Statement] = []
     for line, gap, piece in _pieces(text, is_set):
         if found and _continues(found[-1].text, gap, piece):
-            if piece[0] == found[-1].text[-1] == "-":
-                notice(
-                    f"the minus signs on both sides of the break before {quoted(piece)} are read "
-                    "as a plus; keep one if the second only repeats the first"
-                )
             glue = ", " if gap == "," else " "
             found[-1] = found[-1]._replace(text=found[-1].text + glue + piece)
         else:
             found.append(Statement(label or f"line {line}", piece))
+            if piece.startswith("- "):
+                notice(
+                    f"the dash before {quoted(piece[2:])} is read as a minus sign; leave it out if "
+                    "it marks a list, or else write no space after it"
+                )
         if len(found[-1].text) > limits.EQUATION_LENGTH:
             raise InputError(
                 f"{found[-1].place}: it is above the limit of {limits.EQUATION_LENGTH:,} characters"
             )
     return [s._replace(text=s.text.rstrip(" .:")) for s in found]
+
+
+def _bounds_for_each(match: re.Match[str]) -> str:
+    """Orders are commonly given their range as in 0 < α, β ≤ 1."""
+    low, names, high = match[1], re.split(" *, *", match[2]), match[3]
+    if not all(re.match(r"\\?(?:alpha|beta|gamma|[αβγq])(?![a-z])", name) for name in names):
+        notice(
+            f"in {quoted(match[0].strip())} both bounds are read as holding for each name; give "
+            "each name a condition of its own"
+        )
+    return ", ".join(low + name + high for name in names)
 
 
 def _typed(text: str) -> str:
@@ -93,11 +113,22 @@ def _typed(text: str) -> str:
     text = re.sub(r"\t(?=imes|au(?![a-z])|heta|frac|ext|ilde|ag\b)", r"\\t", text)
     text = re.sub(r"\r(?=ight|ho(?![a-z]))", r"\\r", text)
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
-    text = re.sub(r"\$\$", r"\\]", text).replace("ᵅ", "^α ").replace("∆", "Δ")
+    text = re.sub(r"\$\$", r"\\]", text).replace("∆", "Δ")
+    for twins in ("ϕφ", "ϑθ", "ϵε", "ϱρ", "ℓl"):
+        if all(re.search(rf"(?<![A-Za-z\\]){x}(?![a-z])", text) for x in twins):
+            raise InputError(f"{' and '.join(twins)} would be one name; use one, or rename one")
+    text = re.sub(r"[\u2102-\u2134\U0001d400-\U0001d7cb]", _in_font, text)
     text = unicodedata.normalize("NFD", plain_characters(text))
     for mark, command in zip("̇̈̃̂̄", ("dot", "ddot", "tilde", "hat", "bar"), strict=True):
         text = re.sub(rf"(\w){mark}", rf"\\{command}{{\1}}", text)
     return unicodedata.normalize("NFC", text)
+
+
+def _in_font(letter: re.Match[str]) -> str:
+    """A script or bold letter as LaTeX writes it, since it may differ from the plain one."""
+    name = unicodedata.name(letter[0], "")
+    font = "mathcal" if "SCRIPT CAPITAL" in name else "mathbf" if "BOLD" in name else ""
+    return rf"\{font}{{{letter[0]}}}" if font else letter[0]
 
 
 def _review_prose(text: str) -> None:
@@ -113,17 +144,11 @@ def _review_prose(text: str) -> None:
             f"{scaled[1]}*10^… for a power of ten, or the decimal in brackets"
         )
     if bold := re.search(
-        r"\\(?:mathbf|boldsymbol|bm|bf)(?![A-Za-z])[\s{]*([a-ce-z])(?![a-z])", text
+        r"\\(?:mathbf|boldsymbol|bm|bf)(?![A-Za-z])[\s{]*([a-ce-zA-CE-Z])(?![A-Za-z])", text
     ):
         notice(
             f"the bold {bold[1]} is read as the scalar {bold[1]}; write a vector row by row, and a "
             "scalar in a plain font"
-        )
-    rows = [line.strip() for line in text.splitlines() if RELATION.search(line)]
-    if rows and all(row.startswith("- ") for row in rows):
-        notice(
-            "the dash before each equation is read as a minus sign; leave it out if it marks a "
-            "list, or else write no space after it"
         )
 
 
@@ -155,6 +180,7 @@ def _pieces(text: str, is_set: bool) -> Iterator[tuple[int, str, str]]:
 
 def _unwrapped(piece: str) -> str:
     """Without the braces around a system or a cell, and without the number of an equation."""
+    piece = re.sub(r"^and ", "", piece)
     number = r"\(\d[\d.]*[a-z]?\)"
     piece = re.sub(rf"(?<=[,.]) {number}$|^(?:\\[lc]?dots|\.\.+)? ?{number}$", "", piece)
     if re.search(rf"(?<!sin|cos|tan|exp|log|qrt| ln|\\ln|dot|mes)(?<=[\w)}}]) {number}$", piece):
@@ -180,5 +206,7 @@ def _continues(before: str, gap: str, piece: str) -> bool:
         )
     if re.search(rf"(?<!\^)(?:{_OPERATOR})$", before) or piece.startswith("="):
         return True
+    if RELATION.findall(before) not in ([], ["="]):  # A condition is not broken over lines.
+        return False
     is_open = before.count("(") > before.count(")")
     return not RELATION.search(piece) and (is_open or bool(re.match(_OPERATOR, piece)))

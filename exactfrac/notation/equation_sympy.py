@@ -5,6 +5,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from exactfrac.errors import InputError, quoted
+from exactfrac.notation.evaluation import Evaluator
 from exactfrac.notation.floats import spelled
 from exactfrac.notation.names import canonical
 
@@ -17,11 +18,14 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     def _print_Function(self, call: sp.Function) -> str:
         if not isinstance(call, AppliedUndef):
+            if (name := type(call).__name__).lower() not in Evaluator().functions:
+                raise InputError(f"the function {quoted(name)} is not supported")
             return str(super()._print_Function(call))
         argument = sp.Add(*call.args)
         terms = sorted(sp.Add.make_args(argument), key=lambda term: not term.is_Symbol)
         inner = "+".join(map(self._print, terms)).replace("+-", "-")
-        if len(call.args) != 1:
+        is_timed = any(x.is_Symbol and x.name in "tknijm" for x in terms)
+        if len(call.args) != 1 or not (is_timed or argument == 0):
             raise InputError(f"{quoted(str(call))} must be a function of time alone")
         return f"{canonical(call.name)}({inner})"
 
@@ -33,7 +37,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return f"(d^({order}) {self._print(derivative.expr)}/dt^({order}))"
 
     def _print_Float(self, number: sp.Float) -> str:
-        return f"({spelled(number)})"
+        return f"({spelled(number)})" if number < 0 else str(spelled(number))
 
     def _print_Exp1(self, _: sp.Expr) -> str:
         return "exp(1)"

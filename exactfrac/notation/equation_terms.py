@@ -70,7 +70,7 @@ def styled_words(text: str) -> set[str]:
         if other.partition("_")[2] != spelt.partition("_")[2]:
             raise InputError(f"{other} and {spelt} would be one name; rename one")
     found = re.findall(rf"\\(?:{_FONTS})\s*\{{\s*({_WORD})\s*\}}{below}", text)
-    return {canonical(word + subscript) for word, subscript in found}
+    return {canonical(word + subscript) for word, subscript in found} - {"e"}
 
 
 def operator_words(text: str) -> list[str]:
@@ -123,9 +123,8 @@ def _without_braces(match: re.Match[str]) -> str:
     return f"{before} {match[2]}{'' if follows else ' '}"
 
 
-def is_latex(source: str, statements: Iterable[str]) -> bool:
-    """In LaTeX, letters in a row are a product and a subscript is one character."""
-    return "\\" in source and "*" not in re.sub(rf"{_STAR}|_\*", "", " ".join(statements))
+def has_stars(statements: Iterable[str]) -> bool:
+    return "*" in re.sub(rf"{_STAR}|_\*", "", " ".join(statements))
 
 
 def step_variable(left_sides: Iterable[str]) -> tuple[str, bool] | None:
@@ -151,13 +150,18 @@ class Scanner:
         if latex:
             below = rf"(?:_(?:{'|'.join(WORD_SUBSCRIPTS)})(?![a-z])|{below})"
         if subscripted:
-            below = rf"(?!_(?:{time}(?![a-z])|[{{(]\s*{time}\s*[-+}})])){below}"
+            alone = "" if latex else "(?![a-z])"
+            below = rf"(?!_(?:{time}{alone}|[{{(]\s*{time}\s*[-+}})])){below}"
             below = rf"(?!_\{{\w+,\s*{time}\b){below}"
         stem = rf"(?:{_ACCENT}|{_GREEK}\d*|{_WORD})"
         name = rf"{stem}(?:{_STAR})?(?:{below}){'?' if latex else '*'}(?:{_STAR})?"
         # After a command the subscript is LaTeX's, whatever the rest of the text is.
         name = rf"(?:(?=\\){_GREEK}_[A-Za-z](?=[A-Z])|{name})"
         self._name = re.compile(name)
+        # sin²x, where the argument is in brackets or ends plainly.
+        ends = r"(?=\s*(?:[-+*)}]|\\?(?:cdot|sin|cos)|$))"
+        argument = rf"\((?:[^()]|\([^()]*\))*\)|{name}(?:\({time}\))?{ends}"
+        self._squared = re.compile(rf"(\\?(?:sin|cos|tan)h?)\^(\d|\{{\d\}})\s*({argument})")
         # In D^α_t the subscript is the operator's, and in D^α_1 it is the order's.
         order = _EXPONENT % (
             ("[A-Za-z]", r"_(?!\{?[1-9])")
@@ -178,7 +182,7 @@ class Scanner:
         self._fractional = re.compile(
             r"(?P<open>\{\s*)??"
             rf"(?P<before>(?:(?:\{{\s*\}})?\s*[_^](?:{BRACED}|ABC|CF|RL|[\w*])\s*)*"
-            rf"|\{{(?:\{{\s*\}})?(?:[_^]{script})+\}}\s*|(?:ABC|CF|C)[_ ]?)"
+            rf"|\{{(?:\{{\s*\}})?(?:[_^]{script})+\}}\s*|(?:ABC|CF)[_ ]?|C_)"
             rf"(?P<sign>D|[Δ∇]|\\?Delta|\\?nabla)(?:_(?P<first>{script}))?"
             rf"\^(?P<order>{order})(?:_(?P<last>{script}))?\s*(?(open)\}}\s*)"
         )
@@ -193,6 +197,7 @@ class Scanner:
             raise InputError(
                 f"{inverse[0]} may be an inverse or a reciprocal; write atan(x) or 1/tan(x), say"
             )
+        text = self._squared.sub(r"(\1(\3))^\2", text)
         base = r"(?:(?<![DeΔ∇])|(?<=_[De]))"
         text = re.sub(rf"(\b\d+\^)|{base}(\^(?:{power}))({at})", r"\1\3\2", text)
         text = re.sub(rf"(?<![DdΔ∇])(\^(?:\d|\{{\d\}}))(_(?:{BRACED}|\w))", r"\2\1", text)
@@ -325,7 +330,10 @@ class Scanner:
     def _prefixed(self, text: str, start: int, plain: Collection[str]) -> tuple[Term, int] | None:
         match = self._fractional.match(text, start)
         # A script that touches what comes before it belongs to that.
-        if not match or (text[start] in "_^" and re.search(r"[\w})]$", text[:start])):
+        is_script = text[start] in "_^" and not re.match(
+            r"\^\{?(?:ABC|CF?|RL)(?![A-Ca-z])", text[start:]
+        )
+        if not match or (is_script and re.search(r"[\w})]$", text[:start])):
             return None
         sign = {"Delta": "Δ", "nabla": "∇"}.get(match["sign"].lstrip("\\"), match["sign"])
         is_factor = re.match(r"[-+*/)}]|$", text[match.end() :])

@@ -1,6 +1,7 @@
 """From a syntax tree to exact values: SymPy expressions, matrices and conditions."""
 
 import operator
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from inspect import signature
@@ -372,6 +373,7 @@ class Evaluator:
             return sp.true if node.text.lower() == "true" else sp.false
         if node.kind == "list":
             items = list(node.children)
+            _review_shared_bounds(items)
             for i in range(len(items) - 2, -1, -1):
                 after = items[i + 1]
                 if items[i].kind == "name" and after.text in ("<", "<=", ">", ">=", "!="):
@@ -389,6 +391,19 @@ class Evaluator:
             checked_scalar(side)
         links = zip(sides, sides[1:], node.text.split(), strict=False)
         return sp.And(*(sp.Rel(left, right, op, evaluate=False) for left, right, op in links))
+
+
+def _review_shared_bounds(items: list[Node]) -> None:
+    """Papers write 0 < a, b < 1 for two names with both bounds."""
+    shape = ",".join(
+        f"{x.children[0].kind}<{x.children[1].kind}" if x.text in ("<", "<=") else x.kind
+        for x in items
+    )
+    if re.search(r"(?:number|negate)<name,(?:name,)*name<number", shape):
+        notice(
+            "a list such as 0 < a, b < 1 is read as 0 < a and b < 1; write that with 'and', or "
+            "give each name both of its bounds"
+        )
 
 
 def _sum(parts: list[Value]) -> Value:

@@ -201,7 +201,9 @@ class Printer(ABC):
             if size.q <= 12 and rest != 1 and not rest.free_symbols and rest != sp.I
             else self._decimal(size)
         )
-        above = [decimal or str(size.p)] if decimal or size.p != 1 or not over else []
+        above = (
+            [decimal or str(size.p)] if (decimal and size != 1) or size.p != 1 or not over else []
+        )
         below = [] if decimal or size.q == 1 else [str(size.q)]
         above += self._factors(over, alone=not above and bool(below or under))
         below += self._factors(under, alone=not below)

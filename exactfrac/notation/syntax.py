@@ -16,6 +16,7 @@ from exactfrac.notation.tokens import SHORT, Token, normalised, tokenize
 RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
 CONDITIONS = ("compare", "and", "or", "not")
 _STARTS_FACTOR = ("name", "(", "{", "frac", "√", "⟦")
+_WITHOUT_BRACKETS = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "ln", "log", "exp")
 _WRAPPERS = ("Matrix", "ImmutableMatrix", "ImmutableDenseMatrix", "array", "matrix")
 
 
@@ -256,7 +257,7 @@ class _Parser:
             if opening := self._accept("(", "[", "{"):
                 inner = self._group({"(": ")", "[": "]", "{": "}"}[opening.kind], self._arguments)
                 return Node("call", inner.children, name)
-            if name in ("sin", "cos", "ln", "log", "exp") and following.kind in ("name", "number"):
+            if name in _WITHOUT_BRACKETS and following.kind in ("name", "number"):
                 return Node("call", (self._bare_argument(),), name)
         elif following.kind == "(" and not following.spaced:
             stem = stem_and_subscript(name)[0]

@@ -49,6 +49,13 @@ _CHARACTERS = str.maketrans(
     }
 )
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
+_SCRIPTS = [chr(k) for k in (*range(0xAA, 0x2E5), *range(0x1D2C, 0x1DC0), *range(0x2070, 0x209D))]
+_RAISED, _LOWERED = (
+    "".join(
+        c for c in (*_SCRIPTS, "ⱼ") if c != "ᵀ" and unicodedata.decomposition(c).startswith(tag)
+    )
+    for tag in ("<super>", "<sub>")
+)
 
 _GAMMAS = {
     False: (
@@ -227,10 +234,16 @@ def _with_pi(text: str) -> str:
     return plain
 
 
+def _exponent(run: re.Match[str]) -> str:
+    if set(run[0]) <= set(_SUPERSCRIPTS):
+        return f"^({run[0]})"
+    return f"^{{{run[0].replace('ᵅ', 'α')}}}"
+
+
 def plain_characters(text: str) -> str:
-    """Text without typographic signs, raised or lowered digits, and vulgar fractions."""
-    text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text)
-    text = re.sub("[₀-₉]+", r"_{\g<0>}", text)
+    """Text without typographic signs, raised or lowered characters, and vulgar fractions."""
+    text = re.sub(f"[{_RAISED}]+", _exponent, text)
+    text = re.sub(f"[{_LOWERED}]+", r"_{\g<0>}", text)
     text = re.sub(r"(?<![\w.])([0-9]+)([¼-¾⅐-⅞])", r"(\1+\2)", text)
     text = re.sub("[¼-¾⅐-⅞]", r"(\g<0>)", text)
     return unicodedata.normalize("NFKC", text.translate(_CHARACTERS)).translate(_CHARACTERS)
@@ -239,6 +252,8 @@ def plain_characters(text: str) -> str:
 def normalised(text: str, parameters: Collection[str] = (), functions: Collection[str] = ()) -> str:
     """Replace typographic and LaTeX spellings by plain ones. `parameters` stay as they are."""
     respell = _respelled if len(text) <= SHORT else _respelled.__wrapped__
+    if "{,}" in text and (grouped := re.search(r"(?<![\d.])[1-9]\d{0,2}\{,\}\d{3}(?!\d)", text)):
+        notice(f"the comma in {grouped[0]} is read as a decimal point; write thousands without it")
     text = _with_short_subscripts(respell(text, "Gamma" in functions), parameters)
     return text if "Pi" in parameters else _with_pi(text)
 

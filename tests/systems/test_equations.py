@@ -136,7 +136,7 @@ def test_names():
     system = read(
         r"\dot{\tilde{x}}_1 = -\beta^\alpha S_hI^* \\"
         r"\dot S_h = -\text{rate}\,S^2_h e^{-\tilde x_1}",
-        assume=r"I^* > 0",
+        assume=r"I^* > 0, rate > 0",
     )
     assert system.states == ("x1_tilde", "S_h")
     assert {p.name for p in system.parameters} == {"alpha", "beta", "I_star", "rate"}

@@ -1,13 +1,14 @@
 """The sides of equations as exact expressions, with a stand-in symbol for each variable."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
 from exactfrac import limits
 from exactfrac.errors import InputError, located, quoted, unknown
+from exactfrac.notation.equation_outline import outline
 from exactfrac.notation.equation_terms import Term
 from exactfrac.notation.evaluation import as_expr, checked_scalar
 from exactfrac.notation.names import GREEK, canonical, stem_and_subscript
@@ -15,20 +16,15 @@ from exactfrac.notation.reading import Reader
 from exactfrac.notation.syntax import Node, parse_rewritten
 from exactfrac.notices import notice
 from exactfrac.systems.keys.delays import check_count, check_delay
-from exactfrac.systems.keys.equation_marks import (
-    FUNCTION_LIKE,
-    outer_level,
-    review_arguments,
-    review_calls,
-    review_exponents,
-    review_factors,
-    review_marks,
-)
+from exactfrac.systems.keys.equation_marks import review_exponents, review_marks
+from exactfrac.systems.keys.plain_forms import FUNCTION_LIKE, Forms
 from exactfrac.systems.keys.roles import Roles
 from exactfrac.systems.keys.statements import Equation, Written
 
 _MARK = "ǂ"
 """A letter that no formula has. With a number it stands for a term while a side is parsed."""
+_NO_CONSTANTS = {"x": "a state or the independent variable"}
+_NO_CONSTANTS |= dict.fromkeys("ij", "an index or the imaginary unit")
 _WITH_DELAYS = ("continuous", "caputo", "discrete", "grunwald")
 
 
@@ -40,7 +36,10 @@ class Variable(NamedTuple):
 
 
 class Values:
-    def __init__(self, kind: str, text: Written, roles: Roles, reader: Reader) -> None:
+    def __init__(
+        self, kind: str, text: Written, roles: Roles, reader: Reader, assumed: Collection[str]
+    ) -> None:
+        """`assumed` are the names that the keys, and not the equations, put conditions on."""
         self._kind, self._text, self._roles, self._reader = kind, text, roles, reader
         self.symbols: dict[Variable, sp.Dummy] = {}
         self.delayed: dict[tuple[Variable, sp.Expr], sp.Dummy] = {}
@@ -49,6 +48,18 @@ class Values:
         self._open: list[str] = []
         self._moving = {*roles.states, *roles.inputs}
         self._named = {*self._moving, *roles.abbreviations}
+        terms = [term for equation in roles.states.values() for term in equation.terms]
+        self.forms = Forms(
+            roles.states,
+            self._named,
+            {*reader.declared, *assumed},
+            {term.name for term in terms},
+            {*roles.inputs, *(term.name for term in terms if term.shift is not None)},
+            text.scanner.time,
+            any(term.operator and re.search(r"D[_^]", term.written) for term in terms),
+            text.is_latex,
+        )
+        self._orders = {canonical(term.order) for term in terms}
         for name in roles.abbreviations:
             self.abbreviation(name)
 
@@ -84,9 +95,6 @@ class Values:
     def side(self, pieces: Sequence[str | Term], source: str) -> sp.Expr:
         review_marks(pieces, source, self._moving, self._text.scanner.time)
         review_exponents(pieces, source, self._moving, self._text.is_latex)
-        constants = {*self._reader.declared, *self._roles.abbreviations}
-        review_calls(pieces, self._moving, constants, self._text.scanner.time)
-        review_factors(pieces, self._moving, constants)
         parts, terms = [], []
         for i, piece in enumerate(pieces):
             if isinstance(piece, Term):
@@ -109,7 +117,7 @@ class Values:
         finally:
             self._reader.names = outer
         checked_scalar(value)
-        review_arguments(pieces, self._named, self._reader.declared, self._text.scanner.time)
+        self.forms.review(outline(pieces), is_value=not value.has(sp.Dummy))
         return value
 
     def _resolved(self, node: Node, terms: list[Term]) -> Node:
@@ -147,6 +155,8 @@ class Values:
                 f"e^{exponent.text} is read as a power of a parameter e; write "
                 f"exp({exponent.text}), or list e under 'parameters'"
             )
+        elif exponent.kind == "name" and terms[int(exponent.text[1:])].name in self._orders:
+            notice("e to the order is read as exp(…); if e is a rate, list it under 'parameters'")
         return exponent.kind != "number"
 
     def _value(self, term: Term) -> sp.Expr:
@@ -204,7 +214,7 @@ class Values:
         raise InputError(f"{quoted(term.written)} must be taken at the present time")
 
     def _review_bracket(self, term: Term) -> None:
-        """A name that touches a bracket is a factor, unless it looks like a function."""
+        """A name that touches a bracket and can only be a function is refused."""
         if (inner := term.bracket) is None:
             return
         name, shown = term.name, quoted(f"{term.written}({inner})")
@@ -229,12 +239,6 @@ class Values:
             raise InputError(
                 f"{shown} is an unknown function; write its formula, or '*' for a product"
             )
-        # The sign in h(x(t - τ)) makes no sum of the argument.
-        if not is_sum or not re.search(r"\S\s*[-+]", outer_level(inner)):
-            notice(
-                f"{shown} is read as a product; write '*' if that is meant, or else the "
-                "function's formula"
-            )
 
     def _review_parameter(self, name: str) -> None:
         if name in self._reader.declared:
@@ -254,13 +258,20 @@ class Values:
                 f"{name} is read as a constant parameter{why if self._is_discrete else ''}; "
                 "list it under 'parameters' to say so"
             )
+        elif name in _NO_CONSTANTS and name not in (*self._text.whole_names, *self.forms.declared):
+            notice(
+                f"{name} is read as a real constant, and not as {_NO_CONSTANTS[name]}; list it "
+                "under 'parameters' to say so"
+            )
         elif name == "u" and name not in self._text.whole_names:
             notice(
                 "u is read as a constant parameter; list it under 'inputs' or under 'parameters'"
             )
 
     def _is_at_other_step(self, name: str) -> bool:
-        """As x_{2k} and x_n are beside x_{k+1}, and x_t, x_τ and u_{xx} beside x' and u'."""
+        """As x_{2k} and x_n are beside x_{k+1}, and x_t, x_τ x_j and u_{xx} beside x' and u'."""
         state, _, index = re.sub(r"(?<=_tau)_?\d+$", "", name).rpartition("_")
         times = r"\d*[knt]" if self._is_discrete else "t|tau|x{1,4}|yy|zz"
-        return state in self._moving and bool(re.fullmatch(times, index))
+        stems = {stem_and_subscript(x)[0] for x in self._roles.states}
+        is_member = state in stems and index in ("i", "j")
+        return is_member or (state in self._moving and bool(re.fullmatch(times, index)))

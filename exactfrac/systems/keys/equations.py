@@ -70,9 +70,10 @@ def read_equations(kind: str, keys: Mapping[str, object], reader: Reader) -> Rea
             reader.symbols.pop(name, None)
     orders = _given_orders(keys["order"], text, found, reader) if "order" in keys else ()
     with located("equations"):
-        reading = _Assembly(kind, text, found, reader, _lower_bounds(conditions, Reader())).reading(
-            assumed_names(conditions)
-        )
+        values = Values(kind, text, found, reader, assumed_names(condition_trees(keys, reader)))
+        least = _lower_bounds(conditions, Reader())
+        assembly = _Assembly(kind, text, found, reader, values, least)
+        reading = assembly.reading(assumed_names(conditions))
     if orders and reading.order not in (orders, orders * len(reading.order)):
         raise InputError("order: it differs from the orders in the equations; leave it out")
     return reading
@@ -110,11 +111,17 @@ class _Assembly:
     """
 
     def __init__(
-        self, kind: str, text: Written, found: Roles, reader: Reader, least: Mapping[str, sp.Expr]
+        self,
+        kind: str,
+        text: Written,
+        found: Roles,
+        reader: Reader,
+        values: Values,
+        least: Mapping[str, sp.Expr],
     ) -> None:
         self._least = least
         self._kind, self._text, self._roles, self._reader = kind, text, found, reader
-        self._values = values = Values(kind, text, found, reader)
+        self._values = values
         self._residuals = {name: values.residual(e) for name, e in found.states.items()}
         self._outputs = {}
         for name, equation in found.outputs.items():
@@ -202,7 +209,7 @@ class _Assembly:
             self._text, self._values, dict(zip(self._states, self._names(), strict=True))
         )
         self._keep_constants({})
-        conditions = side_conditions(self._text, self._reader)
+        conditions = side_conditions(self._text, self._reader, self._values.forms)
         n, every = len(self._x), [*self._x, *self._late]
         inner = dict(zip(every, variables("x", len(every)), strict=True))
         inner |= dict(zip(self._u, variables("u", len(self._u)), strict=True))

@@ -1,15 +1,16 @@
 """What each name in the equations is: a state, an input, an output or an abbreviation."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import product
 
 from exactfrac.errors import InputError, located, quoted
-from exactfrac.notation.equation_terms import Term, factors
-from exactfrac.notation.names import GREEK, canonical, stem_and_subscript
+from exactfrac.notation.equation_terms import Term
+from exactfrac.notation.names import canonical, stem_and_subscript
 from exactfrac.notices import notice
-from exactfrac.systems.keys.statements import Equation, Side, Written, operator_advice
+from exactfrac.systems.keys.statements import Equation, Written, operator_advice
+from exactfrac.systems.keys.words import Words, operated
 
 
 @dataclass(frozen=True)
@@ -31,16 +32,16 @@ def roles(
     assumed: Collection[str],
 ) -> Roles:
     """`states`, `inputs` and `declared` are the user's lists; `assumed` are named in conditions."""
-    lefts = [p for e in text.equations for p in e.left if isinstance(p, Term)]
-    variables = {*states, *inputs, *(canonical(term.name) for term in lefts if term.operator)}
-    variables |= {canonical(e.defined) for e in text.equations if e.defined}
-    variables |= {
+    whole = {*declared, *assumed, *text.whole_names}
+    settled = {*states, *inputs, *operated(text, {*states, *whole})}
+    settled |= {canonical(e.defined) for e in text.equations if e.defined}
+    variables = settled | {
         name
         for equation in text.equations
         for term in equation.terms
         if term.shift is not None and len(stem_and_subscript(name := canonical(term.name))[0]) == 1
     }
-    words = Words(variables, {*declared, *assumed, *text.whole_names}, text.is_latex)
+    words = Words(variables, settled, whole, text)
     equations = []
     for e in text.equations:
         with located(e.place):
@@ -66,92 +67,30 @@ def roles(
     used = {term.name for e in equations for term in e.terms[bool(e.defined) :]}
     for part in (part for term in terms for part in (term.order, term.delay) if part):
         used |= {canonical(x.name) for x in text.scanner.scan(part) if isinstance(x, Term)}
+    used |= {
+        name
+        for name, e in definitions.items()
+        if name in assumed and {*owners, *inputs, *unlisted}.isdisjoint(t.name for t in e.terms)
+    }
+    outputs = {name: e for name, e in definitions.items() if name not in used}
+    _review_outputs(outputs, {t.name for t in terms} - {*variables, *owners, *whole})
     return Roles(
         {name: owners[name] for name in states or owners},
         (*inputs, *unlisted),
-        {name: e for name, e in definitions.items() if name not in used},
+        outputs,
         {name: e for name, e in definitions.items() if name in used},
         inputs,
     )
 
 
-@dataclass(frozen=True)
-class Words:
-    """Tells a name from a product of names."""
-
-    variables: Collection[str]
-    whole: Collection[str]
-    is_latex: bool
-
-    def split(self, side: Sequence[str | Term]) -> Side:
-        for first, second in pairwise(side):
-            if isinstance(first, Term) and isinstance(second, Term):
-                self._review_subscript(first.written, second.written)
-        parts = tuple(part for piece in side for part in self._parts(piece))
-        for first, second in pairwise(part for part in parts if part != " "):
-            if isinstance(first, Term) and isinstance(second, Term):
-                self._review_difference(first, second)
-        return parts
-
-    def _review_difference(self, first: Term, second: Term) -> None:
-        if first.name != "Delta" or first.name in self.whole:
-            return
-        if second.operator != "+":
+def _review_outputs(outputs: Collection[str], constants: Collection[str]) -> None:
+    """Programs name the derivative of y as ydot or dydt, which would leave y a constant."""
+    for name, constant in product(outputs, sorted(constants)):
+        if re.fullmatch(rf"[dD]_?{constant}(?:_?dt)?|{constant}[^\W\d]\w*", name):
             notice(
-                f"Δ before {second.written} is read as a factor, and not as an increment or a "
-                "Laplacian; write '*' for the product, or one name such as Delta_a"
+                f"{name} is read as an output, and {constant} as a constant; write {constant}' for "
+                f"a derivative, or list {constant} under 'parameters'"
             )
-        else:
-            notice(
-                f"Δ before {second.written} is read as a factor; write Δ^1 {second.written} for "
-                "the difference, or '*' for the product"
-            )
-
-    def _review_subscript(self, first: str, second: str) -> None:
-        is_word = re.search("_[a-z]$", first) and re.fullmatch("[a-z]+", second)
-        if is_word and second not in self.variables:
-            notice(
-                f"{first}{second} is read as the product of {first} and {second}, as LaTeX sets "
-                "it; put the subscript in braces for one name"
-            )
-
-    def _parts(self, piece: str | Term) -> Iterator[str | Term]:
-        if isinstance(piece, str):
-            yield piece
-            return
-        *before, last = self._names(piece)
-        yield from (Term(name, name) for name in before)
-        written = piece.written.replace(piece.name, last) if before else piece.written
-        yield piece._replace(name=last, written=written)
-
-    def _names(self, term: Term) -> list[str]:
-        name = canonical(term.name)
-        stem = stem_and_subscript(name)[0]
-        if not name.isidentifier():
-            raise InputError(
-                f"{quoted(term.name)} is not a name; use letters and digits in its subscript"
-            )
-        if name in self.variables or name in self.whole or name in GREEK:
-            return [name]
-        if stem in GREEK and not re.search(r"_\d+[A-Za-z]|_.*_", term.name):
-            return [name]
-        found = factors(term.name, self.variables, letters=self.is_latex)
-        if term.bracket is not None and len(stem) > 2 and stem.islower():
-            # It may be a function, as sign(x) is, unless it ends in a state.
-            found = found if found and found[-1] in self.variables else None
-        if found and term.name.count("_") >= len(found):  # As x_1x_2, which has one reading.
-            return found
-        if found:
-            notice(
-                f"{term.name} is read as the product {'*'.join(found)}; write that, or list "
-                f"{name} under 'parameters' if it is one name"
-            )
-        elif len(stem) in (3, 4) and stem[-1] in self.variables and not stem.endswith("max"):
-            notice(
-                f"{term.name} is read as one parameter; write '*' for a product, or list {name} "
-                "under 'parameters'"
-            )
-        return found or [name]
 
 
 def _owners(equations: list[Equation], inputs: Sequence[str]) -> dict[str, Equation]:

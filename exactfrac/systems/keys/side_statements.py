@@ -7,11 +7,16 @@ import sympy as sp
 
 from exactfrac.errors import InputError, located, quoted
 from exactfrac.notation.equation_lines import RELATION
+from exactfrac.notation.equation_outline import outline
+from exactfrac.notation.equation_terms import Term
 from exactfrac.notation.names import canonical
 from exactfrac.notation.reading import Reader
 from exactfrac.notices import notice
 from exactfrac.systems.keys.equation_values import Values, Variable
+from exactfrac.systems.keys.plain_forms import Forms
 from exactfrac.systems.keys.statements import Written
+
+_CONNECTIVE = r",|\b(?:and|or|not)\b|\\(?:l?and|l?or|wedge|vee)\b"
 
 
 def initial_state(
@@ -25,7 +30,9 @@ def initial_state(
             notice(f"{quoted(text)} gives no initial value, and is not used; leave it out")
             continue
         with located(place):
-            chained = [x for x in rest if re.search(r"[(\[]\s*0\s*[)\]]\s*$", x)]
+            chained = [
+                x for x in rest if re.fullmatch(r"\s*[^-+*/\d\s][^-+*/]*[(\[]\s*0\s*[)\]]\s*", x)
+            ]
             value = values.of_text(rest[len(chained)] if rest[len(chained) :] else "")
             for one in (_started(x, written, values, states) for x in (left, *chained)):
                 if given.setdefault(one, value) != value:
@@ -63,8 +70,8 @@ def _started(text: str, written: Written, values: Values, states: Collection[Var
     return Variable(canonical(first.name), order)
 
 
-def side_conditions(written: Written, reader: Reader) -> list[sp.Basic]:
-    found = []
+def side_conditions(written: Written, reader: Reader, forms: Forms) -> list[sp.Basic]:
+    found, known = [], {*reader.symbols, *reader.names, *forms.varying}
     for place, text in written.conditions:
         interval = re.fullmatch(r"(.*)(?:\\in\b|∈)\s*([(\[])(.*),(.*)([)\]])\s*", text)
         if interval:
@@ -79,5 +86,19 @@ def side_conditions(written: Written, reader: Reader) -> list[sp.Basic]:
             if not text:
                 continue
         with located(place):
-            found += reader.conditions(text)
+            own = reader.conditions(text)
+            for side in re.split(rf"{RELATION.pattern}|{_CONNECTIVE}", text):
+                pieces = written.scanner.scan(side)
+                named = [
+                    p._replace(name=canonical(p.name)) if isinstance(p, Term) else p for p in pieces
+                ]
+                forms.review(outline(named), is_value=False)
+        names = {canonical(s.name) for condition in own for s in condition.free_symbols}
+        # A condition with no name of the equations is reported with the system's others.
+        if names & known and (strangers := sorted(names - known)):
+            notice(
+                f"{strangers[0]} in {quoted(text)} is in no equation, and is read as a further "
+                "parameter; write '*' in a product, or list it under 'parameters'"
+            )
+        found += own
     return found

@@ -14,7 +14,7 @@ from exactfrac.notation.equation_terms import (
     OPERATORS,
     Scanner,
     Term,
-    is_latex,
+    has_stars,
     operator_words,
     step_variable,
     styled_words,
@@ -61,7 +61,10 @@ class Written:
 
     scanner: Scanner
     is_latex: bool
+    """Then letters in a row are a product, and a subscript is one character."""
     whole_names: set[str]
+    has_stars: bool
+    """Whether products are written with `*`, as in a program."""
     equations: list[Equation] = field(default_factory=list)
     starts: list[Statement] = field(default_factory=list)
     conditions: list[Statement] = field(default_factory=list)
@@ -79,14 +82,16 @@ _TIMES = rf"{_SET}(?:(?:=|\\cup|\\cap|\\subset(?:eq)?|[\u222a∩⊂⊆]){_SET}){
 
 def written(value: object, declared: Collection[str] = ()) -> Written:
     found, whole = _statements(value)
-    latex = not whole and is_latex("".join(map(str, _items(value))), [s.text for s in found])
+    stars = has_stars(s.text for s in found)
+    latex = not (whole or stars) and bool(re.search(r"\\|[_^]\{", "".join(map(str, _items(value)))))
     whole |= styled_words(" ".join(s.text for s in found))
     operators = operator_words(" ".join(s.text for s in found))
-    found = [s._replace(text=unstyled(s.text)) for s in found]
+    _refuse_sets(found)
+    found = _with_caputo_marks([s._replace(text=unstyled(s.text)) for s in found], declared)
     step = step_variable(s.text.partition("=")[0] for s in found)
     time, subscripted = step or ("t", False)
     functions = Evaluator().functions.keys() - {"diag", "eye", "ones", "zeros", "transpose"}
-    result = Written(Scanner(time, subscripted, latex, functions), latex, whole)
+    result = Written(Scanner(time, subscripted, latex, functions), latex, whole, stars)
     sides = []
     stepped = re.findall(rf"(\w)_\{{{time} ?\+", " ".join(s.text for s in found))
     for statement in found:
@@ -118,6 +123,34 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
             result.equations.append(_with_steps(equation) if step else equation)
     _review_operator_words(operators, result.equations, declared)
     return result
+
+
+def _refuse_sets(found: list[Statement]) -> None:
+    for place, text in found:
+        if re.search(r"(?<!^[tkn] )(?<!^[tkn])(?:\\in\b|∈)\s*\\?\{[^{}]*,", text):
+            raise InputError(
+                f"{place}: {quoted(text)} lists values; write a == 1 or a == 2 under 'assume'"
+            )
+
+
+def _with_caputo_marks(found: list[Statement], declared: Collection[str]) -> list[Statement]:
+    """The C of C D^α is a capacitance, or Caputo's mark as a PDF gives it."""
+    letter, whole = r"(?<![A-Za-z^_{\\])C0?", "\n".join(s.text for s in found)
+    before_d = re.compile(rf"{letter}\s*(?=D[_^])")
+    if not (count := len(before_d.findall(whole))):
+        return found
+    is_mark = (
+        "C" not in declared
+        and count == len(re.findall(rf"(?m)(?:^|[-+=])\s*{before_d.pattern}", whole))
+        and count == len(re.findall(r"D(?:_\S+?)?\^", whole))
+        and count == len(re.findall(rf"{letter}(?:(?![\w])|(?=D))", whole))
+    )
+    if is_mark:
+        notice(
+            "the C before D is read as the mark of Caputo's derivative; write ^C D for that, or "
+            "C*D for a factor"
+        )
+    return [s._replace(text=before_d.sub("{}^C " if is_mark else r"\g<0> ", s.text)) for s in found]
 
 
 def _review_operator_words(

@@ -1,0 +1,149 @@
+"""Whether letters in a row are one name, or a product of names."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from exactfrac.errors import InputError, quoted
+from exactfrac.notation.equation_terms import Term, factors
+from exactfrac.notation.names import GREEK, canonical, stem_and_subscript
+from exactfrac.notation.tokens import WORD_SUBSCRIPTS
+from exactfrac.notices import notice
+from exactfrac.systems.keys.statements import Side, Written
+
+_GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
+
+
+def is_word(name: str) -> bool:
+    stem = stem_and_subscript(name)[0]
+    return len(stem) > 1 and stem.removeprefix("var") not in (*GREEK, "ell")
+
+
+def operated(text: Written, whole: Collection[str]) -> set[str]:
+    """The names under operators. In mx'' + kx = 0 that is x, since mx stands nowhere else."""
+    terms = [term for equation in text.equations for term in equation.terms]
+    under = {canonical(term.name) for term in terms if term.operator}
+    bare = {canonical(term.name) for term in terms if not term.operator}
+    words = {name for name in under if is_word(name) and name not in whole}
+    if words & bare:
+        return under
+    for word in sorted(words):
+        last = re.search(r"[A-Za-z]\d*(?:_\w+)?$", word)
+        assert last
+        endings = (x for x in bare if x not in GREEK and not text.has_stars and x.endswith(last[0]))
+        if last[0] in bare or any(endings):
+            under = under - {word} | {last[0]}
+        elif not text.has_stars:
+            notice(
+                f"{word} is read as the name of one state; write '*' for a product, or list the "
+                "states under 'states'"
+            )
+    return under
+
+
+@dataclass(frozen=True)
+class Words:
+    """`settled` are the `variables` that have an equation or are listed, and so are one name."""
+
+    variables: Collection[str]
+    settled: Collection[str]
+    whole: Collection[str]
+    text: Written
+
+    def split(self, side: Sequence[str | Term]) -> Side:
+        for first, second in pairwise(side):
+            if isinstance(first, Term) and isinstance(second, Term):
+                self._review_cut(first.written, second.written)
+        solid = [piece for piece in side if piece != " "]
+        depths = accumulate((piece == "(") - (piece == ")") for piece in solid)
+        for i, (piece, depth) in enumerate(zip(solid, depths, strict=True)):
+            is_joined = depth > 0 or not {"*", "/"}.isdisjoint(solid[max(i - 1, 0) : i + 2])
+            if isinstance(piece, Term) and not (self.text.has_stars and is_joined):
+                self._review_subscript(piece.name)
+        return tuple(part for piece in side for part in self._parts(piece))
+
+    def _review_cut(self, first: str, second: str) -> None:
+        is_letters = re.search("_[a-z]$", first) and re.fullmatch("[a-z]+", second)
+        if is_letters and second not in self.variables:
+            notice(
+                f"{first}{second} is read as the product of {first} and {second}, as LaTeX sets "
+                "it; put the subscript in braces for one name"
+            )
+
+    def _review_subscript(self, spelt: str) -> None:
+        """A subscript without braces takes in the letters after it, as in mu_hS."""
+        name, below = canonical(spelt), spelt.partition("_")[2]
+        if name in self.settled or name in self.whole or not re.fullmatch(r"\w\w+", below):
+            return
+        if below in (*WORD_SUBSCRIPTS, *GREEK) or self._factors(spelt):
+            return
+        if inside := [x for x in sorted(self.variables) if x != name and x in canonical(below)[1:]]:
+            _notice_one_name(spelt, inside[0])
+
+    def _parts(self, piece: str | Term) -> Iterator[str | Term]:
+        if isinstance(piece, str):
+            yield piece
+            return
+        *before, last = self._names(piece)
+        yield from (Term(name, name) for name in before)
+        written = piece.written.replace(piece.name, last) if before else piece.written
+        yield piece._replace(name=last, written=written)
+
+    def _factors(self, spelt: str) -> list[str] | None:
+        name = canonical(spelt)
+        if name in self.variables or name in self.whole or name in GREEK:
+            return None
+        if stem_and_subscript(name)[0] in GREEK and not re.search(r"_\d+[A-Za-z]|_.*_", spelt):
+            return None
+        return factors(spelt, self.variables, letters=self.text.is_latex)
+
+    def _names(self, term: Term) -> list[str]:
+        name = canonical(term.name)
+        stem = stem_and_subscript(name)[0]
+        if not name.isidentifier():
+            raise InputError(
+                f"{quoted(term.name)} is not a name; use letters and digits in its subscript"
+            )
+        found = self._factors(term.name)
+        if term.bracket is not None and len(stem) > 2 and stem.islower():
+            # It may be a function, as sign(x) is, unless it ends in a state.
+            found = found if found and found[-1] in self.variables else None
+        if found and term.name.count("_") >= len(found):  # As x_1x_2, which has one reading.
+            return found
+        if found:
+            notice(
+                f"{term.name} is read as the product {'*'.join(found)}; write that, or list "
+                f"{name} under 'parameters' if it is one name"
+            )
+        elif inside := self._inside(name):
+            _notice_one_name(term.name, inside)
+        return found or [name]
+
+    def _inside(self, word: str) -> str | None:
+        """Another name of the text that a word may have as a factor."""
+        if not is_word(word) or word in self.variables or word in self.whole:
+            return None
+        others = {*self.variables}
+        if not self.text.has_stars:
+            terms = (term for equation in self.text.equations for term in equation.terms)
+            others |= {name for term in terms if not is_word(name := canonical(term.name))}
+        known = "|".join(map(re.escape, sorted(others, key=lambda x: (-len(x), x))))
+        # A subscript that is a word of its own, as in Imax, is no product.
+        spelt = re.sub(rf"(?<=.)_?(?:{'|'.join(WORD_SUBSCRIPTS)})$", "\0", word)
+        parts = re.findall(rf"{_GREEK}|{known}|[^\W\d_]", spelt)
+        inside = [part for part in parts if part in others]
+        strange = [part for part in parts if part not in others and part not in GREEK]
+        # Where products have stars, only a short word may have lost one.
+        if re.fullmatch(rf"(?:{known}|{_GREEK})\0", spelt) or (
+            self.text.has_stars and len(strange) > 2
+        ):
+            return None
+        return inside[0] if inside else None
+
+
+def _notice_one_name(spelt: str, inside: str) -> None:
+    notice(
+        f"{spelt} is read as one name, though it holds {inside}; write '*' for a product, or list "
+        f"{canonical(spelt)} under 'parameters'"
+    )

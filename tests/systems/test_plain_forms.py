@@ -1,0 +1,122 @@
+"""Ordinary models are read with no notice, and what is not a plain product gets one."""
+
+import pytest
+import sympy as sp
+
+import exactfrac as ef
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        (
+            r"\dot x = \sigma(y - x) \\ \dot y = x(\rho - z) - y \\ \dot z = x y - \beta z",
+            "x' = sigma*(y - x); y' = x*(rho - z) - y; z' = x*y - beta*z",
+        ),
+        (
+            r"D^q S = D(S_0 - S) - \frac{\mu S}{K_s + S} X \\ D^q X = \left(\mu S - D\right) X",
+            "D^q S = D*(S0 - S) - mu*S*X/(K_s + S); D^q X = (mu*S - D)*X",
+        ),
+        (r"\dot x = a\left(\frac{x}{K}\right)^2 - |x + 1|", "x' = a*(x/K)^2 - abs(x + 1)"),
+        (r"\dot x = -c_1 x + a_{12}\tanh x", "x' = -c1*x + a12*tanh(x)"),
+        (r"\dot x = \mathrm{e}^{-x} - \sin^2 x", "x' = exp(-x) - sin(x)^2"),
+        ("V' = -g_L (V - E_L)", "V' = -g_L*(V - E_L)"),
+        ("s' = k_in - k_out*s - Vmax*s/(Km + s)", "s' = k_in - s*(k_out + Vmax/(Km + s))"),
+        ("x' = (1/2) x - 0.5(x + y) + (-2) y; y' = -(x)", "x' = -2.5*y; y' = -x"),
+        ("x_{n+1} = x_ny_n, y_{n+1} = y_n", "x(k+1) = x(k)*y(k); y(k+1) = y(k)"),
+        ("xₙ₊₁ = r xₙ - xₙᵝ", "x(k+1) = r*x(k) - x(k)^beta"),
+        ("L D^a i = -v\nC D^a v = i", "D^a i = -v/L; D^a v = i/C"),
+        ("R C D^0.5 v + v = 1", "R*C*D^0.5 v + v = 1"),
+        (r"\tau ^{CF}D^a x = -x", "tau*{}^{CF}D^a x = -x"),
+        ("Let x' = -a x\nand y' = -y where a > 0", "x' = -a*x; y' = -y; a > 0"),
+        (r"\dot x = -a x, \text{if } a ~= 0", "x' = -a*x; a != 0"),
+        ("x' = -a x, R_0 = a/b, R_0 > 1", "x' = -a*x; a/b > 1"),
+        (
+            r"D^\alpha x = y, D^\beta y = -x, 0 < \alpha, \beta \le 1",
+            "D^alpha x = y; D^beta y = -x; 0 < alpha <= 1; 0 < beta <= 1",
+        ),
+    ],
+)
+def test_plain_forms(typed, meant):
+    assert ef.system(equations=typed) == ef.system(equations=meant, parameters="b")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("C D^0.5 v = -v", "mark of Caputo"),
+        ("RL D^0.5 x = -x", "the word RL"),
+        (r"\text{Prey } \dot x = -x", "the word Prey"),
+        ("x' = -2 rate x", "the word rate"),
+        ("x' = -x\n2. y' = -y", "not as a label"),
+        ("(b) x' = -x", "not as a label"),
+        ("x' = -x + 0.6 y (3-1); y' = -y", "or a label"),
+        ("x' = -x ----(2)", "not as a label"),
+        ("x' = -a x; a = 0.2 [12]", "or a label"),
+        ("x' = -a x; a > 1 (3-1)", "or a label"),
+        ("- x' = x\nx(0) = 1", "read as a minus sign"),
+        ("x' = -x + p (x)", "not as a function"),
+        ("x'(t) = -x(a - 1)", "not as a function"),
+        ("x' = -x*gamma(a+1)", "not as a function"),
+        (r"\dot x = -a{x + 1}", "LaTeX does not print"),
+        ("D^2 y + 3 D y + 2 y = 0", "the derivative"),
+        ("x(k+1) = q^{-1} x(k)", "a shift in time"),
+        ("x' = A x", "a matrix"),
+        (r"\dot x = -\sin 2(x - 1)", "acting on '2'"),
+        (r"\dot x = -\cos\theta\, x", "whole product"),
+        ("x' = -x^1/2", "read as a power"),
+        ("x' = e^-a x", "read as the exponent"),
+        ("x' = -x/T; T = 5 s", "not as a unit"),
+        ("x' = -a x; a = 0.1-0.5", "read as a difference"),
+        ("x' = 1{,}000 - x", "decimal point"),
+        ("x' = -xk", "though it holds x"),
+        ("S' = 1 - mu_hS", "though it holds S"),
+        ("x' = y\nydot = -x", "read as an output"),
+        ("y'' + x y = 0", "independent variable"),
+        (r"\dot z = (a + i b) z", "imaginary unit"),
+        (r"\dot x_i = x_j - x_i", "x_j is read as a constant"),
+        (r"D^\alpha x = 1 - e^\alpha x", "if e is a rate"),
+        ("x' = (a + b - c) x; ab > c", "in no equation"),
+        ("x' = (a + b) x; 0 < a, b < 1", "for each name"),
+    ],
+)
+def test_any_other_form_has_a_notice(text, words):
+    with pytest.warns(ef.InputWarning) as caught:
+        ef.system(equations=text)
+    assert any(words in str(each.message) for each in caught)
+
+
+def test_a_factor_that_touches_a_state_under_its_operator():
+    with pytest.warns(ef.InputWarning, match="read as the product"):
+        spring = ef.system(equations="mx'' + cx' + kx = 0")
+    assert spring == ef.system(equations="m*x'' + c*x' + k*x = 0")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (r"x(k+1) = a x(k), a \in \{-1, 1\}", "lists values"),
+        ("x' = φ - ϕ x", "would be one name"),
+        ("x' = -a x; a = 2.5x10^-3", "the letter x"),
+        ("x' = -a x, a > 0\n- 1", "no equation"),
+    ],
+)
+def test_refusals(text, cause):
+    with pytest.raises(ef.InputError, match=cause):
+        ef.system(equations=text)
+
+
+@pytest.mark.parametrize("function", [sp.gamma, sp.Si, sp.Function("p")])
+def test_a_sympy_function_is_never_a_factor(function):
+    x = sp.Function("x")(t := sp.Symbol("t"))
+    with pytest.raises(ef.InputError, match="function"):
+        ef.system(equations=sp.Eq(x.diff(t), function(x + 1)))
+
+
+def test_two_bounds_around_a_list_under_assume_have_a_notice():
+    with pytest.warns(ef.InputWarning, match="0 < a and b < 1"):
+        ef.Continuous("[a + b]", assume="0 < a, b < 1")
+
+
+def test_a_typed_decimal_one_is_printed_as_no_factor():
+    assert "x' = 1 - x" in str(ef.system(equations="x' = 1.0 - x"))

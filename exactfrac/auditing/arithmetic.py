@@ -1,7 +1,7 @@
 """Arithmetic in a claim: complex values, and signs that the assumptions settle."""
 
 from collections.abc import Callable, Iterable, Mapping
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import sympy as sp
 
@@ -67,7 +67,7 @@ class Arithmetic(Scope):
         return self.build(sp.Abs, x)
 
     def _parts(self, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-        self._require_real_roots((z,))
+        self.require_real_roots((z,))
         return complex_values.parts(z)
 
     def _extreme(self, head: object, *values: Value) -> sp.Expr:
@@ -75,9 +75,13 @@ class Arithmetic(Scope):
             raise InputError("an empty matrix has no least or largest entry")
         return self.build(head, *entries)
 
+    def running(self, symbols: Iterable[sp.Symbol]) -> set[sp.Symbol]:
+        """The t, k, s and z among these, unless the user has parameters of those names."""
+        return {x for x in symbols if x.name in ("t", "k", "s", "z") and not self._is_users(x.name)}
+
     def planar(self, symbols: Iterable[sp.Symbol]) -> set[sp.Symbol]:
         """The s and z among these. They are read as real, but a paper may mean the plane."""
-        return {x for x in symbols if x.name in ("s", "z") and not self._is_users(x.name)}
+        return {x for x in self.running(symbols) if x.name in ("s", "z")}
 
     def _proves(self, expr: sp.Expr, relation: str) -> bool:
         domain = self.domain(expr.free_symbols)
@@ -87,11 +91,14 @@ class Arithmetic(Scope):
             self._relied.append(domain.formula)
         return holds
 
-    def _require_real_roots(self, arguments: tuple[sp.Expr, ...]) -> None:
-        for power in (p for x in arguments for p in x.atoms(sp.Pow) if self._radicands):
-            doubtful = complex_values.is_square_root(power) and power.base in self._radicands
-            if doubtful and not self._proves(power.base, ">="):
-                raise UndecidedError("the roots may be complex, and here they must be real")
+    def _may_be_complex(self, expr: sp.Expr) -> bool:
+        """Whether it holds the square root of a formula for eigenvalues, of unknown sign."""
+        roots = (p for p in expr.atoms(sp.Pow) if complex_values.is_square_root(p))
+        return any(p.base in self._radicands and not self._proves(p.base, ">=") for p in roots)
+
+    def require_real_roots(self, arguments: tuple[sp.Expr, ...]) -> None:
+        if self._radicands and any(map(self._may_be_complex, arguments)):
+            raise UndecidedError("the roots may be complex, and here they must be real")
 
     def _is_complex_divisor(self, base: sp.Expr, exponent: sp.Expr) -> bool:
         """Whether it is one whose symbols are real, so that its modulus says where it vanishes."""
@@ -103,7 +110,10 @@ class Arithmetic(Scope):
             (x, y), power = complex_values.parts(arguments[0]), arguments[1]
             conjugate = super().build(head, x - sp.I * y, -power)
             return conjugate * super().build(head, x * x + y * y, power)
-        if head in (sp.Add, sp.Mul) or (head is sp.Pow and arguments[1].is_Integer):
+        is_whole = head is sp.Pow and arguments[1].is_Integer
+        if is_whole and self._radicands and self._may_be_complex(arguments[0]):
+            return apply(head, *arguments)  # As a need, it would confine the root to real values.
+        if head in (sp.Add, sp.Mul) or is_whole:
             return super().build(head, *arguments)
         if head not in _ANALYTIC and not (head is sp.Pow and arguments[0].is_Symbol):
             self.taken_as_real |= arguments[0].free_symbols
@@ -111,7 +121,7 @@ class Arithmetic(Scope):
             self._alternating += 1
             base, count = arguments
             return self._power(-base, count) * sp.cos(sp.expand(sp.pi * count))
-        self._require_real_roots(arguments)
+        self.require_real_roots(arguments)
         if any(x.has(sp.I) for x in arguments):
             parts = [complex_values.parts(x) for x in arguments]
             if any(imaginary != 0 for _, imaginary in parts):
@@ -166,7 +176,7 @@ class Arithmetic(Scope):
         if node.kind != "compare":
             return super().relation(node)
         with self.noting() as needs:
-            condition = super().relation(node)
+            condition = self._compared(node)
         if condition.has(sp.I):
             raise InputError("complex values cannot be compared; use abs()")
         nodes = [n for n in sp.preorder_traversal(condition) if isinstance(n, sp.Expr)]
@@ -176,6 +186,23 @@ class Arithmetic(Scope):
         return sp.Or(
             sp.And(*(c for c in (*regular, *parts) if c not in evident), condition),
             *self._at_zero_bases([need.lhs for need in regular], parts),
+        )
+
+    def _compared(self, node: Node) -> sp.Basic:
+        """A vector is compared entry by entry, as in minors(-A) > 0."""
+        sides = [as_matrix(self.value(child)) for child in node.children]
+        if (count := max(len(side.exprs) for side in sides)) > 1 and "!=" in node.text:
+            raise InputError("!= has two readings for a vector; write abs(v) > 0, or not v == 0")
+        if any(min(side.shape) != 1 or len(side.exprs) not in (1, count) for side in sides):
+            raise InputError("numbers or vectors of one length are compared here; see diagonal()")
+        columns = [list(side.exprs) * (count // len(side.exprs)) for side in sides]
+        links = zip(pairwise(columns), node.text.split(), strict=True)
+        return sp.And(
+            *(
+                sp.Rel(x, y, op, evaluate=False)
+                for pair, op in links
+                for x, y in zip(*pair, strict=True)
+            )
         )
 
     def _at_zero_bases(self, bases: list[sp.Expr], parts: list[sp.Rel]) -> list[sp.Basic]:

@@ -6,11 +6,13 @@ from math import prod
 import sympy as sp
 from flint import acb, arb
 
+from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.constants import enclose, sign
 from exactfrac.algebra.numbers.expressions import UndefinedError, apply
 from exactfrac.algebra.numbers.scalars import complex_parts, reduced, scalar
 from exactfrac.algebra.numbers.tidying import tidy
 from exactfrac.errors import UndecidedError
+from exactfrac.notation.evaluation import Value
 
 Proves = Callable[[sp.Expr, str], bool]
 """Whether a real expression is proved to stand in a relation to 0."""
@@ -34,6 +36,16 @@ def square_root(radicand: sp.Expr) -> sp.Expr:
     constant = (p for p in root.atoms(sp.Pow) if is_square_root(p) and not p.free_symbols)
     hidden = (p for p in constant if not p.has(sp.I) and sign(p.base) < 0)
     return root.xreplace({p: (sp.I * sp.sqrt(-p.base)) ** p.exp.p for p in hidden})
+
+
+def require_rectangular(value: Value) -> None:
+    """Real and imaginary parts are read off, so i must stand outside every function."""
+    if isinstance(value, Matrix) and value.is_rational:
+        return
+    for expr in value.exprs if isinstance(value, Matrix) else [value]:
+        opaque = expr.atoms(sp.Function, sp.Pow) if expr.has(sp.I) else ()
+        if any(x.has(sp.I) and not (x.is_Pow and x.exp.is_Integer) for x in opaque):
+            raise UndecidedError("this function is computed for real values only")
 
 
 def angle(x: sp.Expr, y: sp.Expr, proves: Proves) -> sp.Expr:

@@ -20,7 +20,7 @@ from exactfrac.auditing import (
     spectral_functions,
     system_functions,
 )
-from exactfrac.auditing.arithmetic import Arithmetic
+from exactfrac.auditing.arithmetic import Arithmetic, entrywise
 from exactfrac.auditing.library import Library, as_text
 from exactfrac.auditing.listings import SPECTRA, extreme_of, is_pooled
 from exactfrac.conditions.formulas import all_of, both, compare, substituted, symbols
@@ -67,6 +67,7 @@ class Functions(Arithmetic):
             "mlf": special_functions.mlf,
             **spectral_functions.functions(self._proves),
             "diag": self._diag,
+            "expm": self._exponential,
             "frequency_response": self._frequency_response,
             "spectrum": lambda *x: matrix_functions.roots_of(
                 model_functions.eigenvalue_polynomial_at(self.model("spectrum"), *x)
@@ -91,7 +92,7 @@ class Functions(Arithmetic):
         return found
 
     def _derivative(self, value: Value, by: Value) -> Value:
-        self._require_real_roots(tuple(as_matrix(value).exprs))
+        self.require_real_roots(tuple(as_matrix(value).exprs))
         if self._alternating and not self.steps.isdisjoint(as_matrix(by).symbols):
             raise UndefinedError("a negative number has a power at whole steps only")
         if self._is_pinned(as_matrix(by).symbols & symbols(all_of(self._relied))):
@@ -122,6 +123,10 @@ class Functions(Arithmetic):
             )
         return diag(first, *others)
 
+    def _exponential(self, matrix: Value, time: Value) -> Value:
+        general = matrix_functions.exponential(matrix)
+        return entrywise(lambda x: self._rebuilt_at(x, T, as_expr(time)), general)
+
     def _frequency_response(self, omega: Value) -> sp.Expr:
         system = self.model("frequency_response")
         G, variable, period = system_functions.channel(system)
@@ -140,7 +145,7 @@ class Functions(Arithmetic):
                 self.require_complex(variable)
             self.taken_as_real |= own
         if name in _REAL_ONLY:
-            self._require_real_roots(tuple(e for x in arguments for e in as_matrix(x).exprs))
+            self.require_real_roots(tuple(e for x in arguments for e in as_matrix(x).exprs))
         if name not in system_functions.FUNCTIONS:
             value = super().call(name, arguments)
             if (
@@ -178,6 +183,8 @@ class Functions(Arithmetic):
         system = self.model(name, relies=name not in _IDENTITIES)
         self.functions[name] = partial(system_functions.FUNCTIONS[name], system)
         value = super().call(name, arguments)
+        if name == "tail":  # The weights of the order 0 do not add up to 1.
+            self._relied.append(compare(specification(system).operator.orders[0], ">"))
         if name in ("state", "output") and (time := as_expr(arguments[0])).free_symbols:
             self.needs[sp.Ge(time, 0, evaluate=False)] = None
         if name in ("state", "output", "gain") and not specification(system).operator.discrete:

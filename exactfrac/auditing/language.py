@@ -14,6 +14,7 @@ import sympy as sp
 from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.expressions import UndefinedError
 from exactfrac.auditing import (
+    complex_values,
     matrix_functions,
     powers,
 )
@@ -105,7 +106,10 @@ class Language(Functions):
                 value = super().value(node)
         else:
             value = super().value(node)
-        return self._put_in(value, self._given)
+        value = self._put_in(value, self._given)
+        if node.kind == "call":
+            complex_values.require_rectangular(value)
+        return value
 
     def _put_in(self, value: Value, given: Mapping[sp.Symbol, sp.Expr]) -> Value:
         for x, at in given.items():
@@ -140,7 +144,7 @@ class Language(Functions):
                 self.build(sp.Pow, side, -sp.S.One)
             if need.rel_op != "!=" and not side.has(sp.I):
                 self.build(sp.Pow, side, sp.S.Half)
-        return as_matrix(self._put_in(value, {x: at}))
+        return self._put_in(value, {x: at})
 
     def _require_met(self, assumed: Formula, x: sp.Symbol, at: sp.Expr) -> None:
         if x in symbols(assumed):

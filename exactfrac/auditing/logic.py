@@ -15,7 +15,13 @@ from exactfrac.algebra.numbers.expressions import is_undefined, substitute
 from exactfrac.algebra.numbers.scalars import complex_parts, horner, scalar, symbols_of, to_expr
 from exactfrac.auditing import powers
 from exactfrac.auditing.language import Language
-from exactfrac.auditing.listings import ignores_order, in_every_order, is_listing, same_rows
+from exactfrac.auditing.listings import (
+    SPECTRA,
+    ignores_order,
+    in_every_order,
+    is_listing,
+    same_rows,
+)
 from exactfrac.auditing.records import Reading, Source
 from exactfrac.auditing.spectral_functions import GRAPHS, real_square
 from exactfrac.auditing.truth import (
@@ -107,6 +113,7 @@ class Logic:
         self.language, self._free, self.known = language, tuple(free), known
         self._text, self._quantifying, self._generic = "", False, generic
         self.functions = [*language.functions, *_ARGUMENTS]
+        self._compared_in: set[sp.Symbol] = set()
         self.verdicts: list[Verdict] = []
         self.remarks: list[Step] = []
         self.readings: dict[str, Reading] = {}
@@ -209,7 +216,8 @@ class Logic:
             return None
 
         def read(side: Node) -> Matrix:
-            return as_matrix(language.value(side))
+            rows = as_matrix(language.value(side))
+            return rows.transpose() if whole.text in SPECTRA and rows.nrows == 1 else rows
 
         if same_rows(members := read(whole), read(other)) is None:
             return None
@@ -243,7 +251,7 @@ class Logic:
             for n in child.walk()
         ):
             raise InputError("one quantifier cannot stand inside another")
-        self._quantifying = True
+        self._quantifying, self._compared_in = True, set()
         where, what = map(self._truth, node.children)
         self._quantifying = False
         is_planar = self._is_planar(node.children[0], where, what)
@@ -267,14 +275,18 @@ class Logic:
         orders = (n for n in conjuncts(region) if n.kind == "compare" and {"<", ">"} & set(n.text))
         real = {side.text for n in orders for side in n.children if side.kind == "name"}
         read = (x for part in parts for x in formulas.symbols(part.holds.necessary))
-        plane = self.language.planar({*read, *self.language.taken_as_real})
+        plane = self.language.planar({*read, *self._compared_in, *self.language.taken_as_real})
         return any(x.name not in real for x in plane)
 
     def _comparison(self, node: Node) -> Formula:
         """Matrices compare entry by entry, with each other or with a number; != negates ==."""
         sides, links = [as_matrix(self.language.value(child)) for child in node.children], []
+        self.language.require_real_roots(tuple(x for side in sides for x in side.exprs))
+        self._compared_in |= {x for side in sides for x in side.symbols}
         for k, relation in enumerate(node.text.split()):
             left, right = sides[k : k + 2]
+            if left.shape == right.shape[::-1] and min(left.shape) == 1 and self.language.sets:
+                right = right.transpose()
             if left.shape != right.shape and (1, 1) not in (left.shape, right.shape):
                 raise InputError(f"a {size(left)} and a {size(right)} matrix cannot be compared")
             for child, own, other in zip(

@@ -11,7 +11,6 @@ from exactfrac.algebra.linear.determinants import (
     leading_minors,
 )
 from exactfrac.algebra.linear.matrices import Matrix
-from exactfrac.algebra.numbers.expressions import substitute
 from exactfrac.algebra.numbers.scalars import (
     ZERO,
     Scalar,
@@ -35,7 +34,6 @@ from exactfrac.notation.evaluation import (
     as_square,
     matrix_of,
 )
-from exactfrac.notation.names import T
 from exactfrac.special.grunwald import weights
 from exactfrac.systems.kinds.continuous import Continuous
 
@@ -116,15 +114,15 @@ def _binomial(top: Value, bottom: Value) -> sp.Expr:
     )
 
 
-def _exponential(matrix: Value, time: Value) -> Matrix:
+def exponential(matrix: Value) -> Matrix:
+    """e^(Mt), as a formula in t."""
     M = as_square(matrix)
     if M.symbols:
         raise UndecidedError("the exponential is computed for matrices of numbers only")
     columns = [Continuous(M.sympy).solve(start).formula for start in sp.eye(M.nrows).tolist()]
     if None in columns:
         raise UndecidedError("no closed form of the exponential was found")
-    at = {T: as_expr(time)}
-    return matrix_of([[substitute(x, at) for x in row] for row in zip(*columns, strict=True)])
+    return matrix_of(list(zip(*columns, strict=True)))
 
 
 def _characteristic(matrix: Value, x: Value) -> sp.Expr:
@@ -168,5 +166,4 @@ FUNCTIONS: dict[str, Function] = {
     "block": _block,
     "diagonal": _diagonal,
     "binomial": _binomial,
-    "expm": _exponential,
 }

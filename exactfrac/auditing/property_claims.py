@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -33,6 +33,13 @@ from exactfrac.systems.questions import (
 from exactfrac.systems.system import System, ask
 
 KEYS = ("claimed", *dict.fromkeys(key for name in CLAIMABLE for key in QUESTIONS[name].options))
+
+
+class _Written(NamedTuple):
+    """The claimed condition, and the definitions whose decimals the verdict has taken exactly."""
+
+    text: object
+    exact: set[str]
 
 
 def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
@@ -80,15 +87,15 @@ def _property(
     system: System,
     language: Language,
 ) -> Judgement:
-    language.as_listed = []
+    if "target" in options:
+        with located("target"):
+            options["target"] = language.matrix(options["target"]).sympy
+    language.as_listed, exact = [], set(language.defined)
     with located("claimed"):
         claimed = sp.And(*language.conditions(claim["claimed"]))
     if language.as_listed and not language.domain(()).implies(all_of(language.as_listed)):
         raise UndecidedError("how many equilibria there are depends on the parameters")
     ordered = bool(language.sets)
-    if "target" in options:
-        with located("target"):
-            options["target"] = language.matrix(options["target"]).sympy
     verdict = ask(system, name, **options)
     is_narrowed = bool(
         options.keys() & {"at", "to", "condition"} or isinstance(options.get("memory"), str)
@@ -99,12 +106,13 @@ def _property(
             f"claimed: {stranger} is not a free parameter of the system, so the condition was "
             "compared for each of its values; use the system's own names, or define it."
         )
-    found = _against(verdict, claimed, claim["claimed"], language, is_narrowed)
+    written = _Written(claim["claimed"], exact)
+    found = _against(verdict, claimed, written, language, is_narrowed)
     if ordered and found.outcome != Outcome.CONFIRMED:
 
         def judged() -> Judgement:
             listed = sp.And(*language.conditions(claim["claimed"]))
-            return _against(verdict, listed, claim["claimed"], language, is_narrowed)
+            return _against(verdict, listed, written, language, is_narrowed)
 
         best = max(in_every_order(language, judged), key=lambda j: WORST_FIRST.index(j.outcome))
         if best.outcome == Outcome.REFUTED and any(rows.symbols for rows in language.sets.values()):
@@ -118,7 +126,7 @@ def _property(
 
 
 def _against(
-    verdict: Verdict, claimed: sp.Basic, written: object, language: Language, is_narrowed: bool
+    verdict: Verdict, claimed: sp.Basic, written: _Written, language: Language, is_narrowed: bool
 ) -> Judgement:
     """If `is_narrowed`, the verdict assumes more than the system, as that its point exists."""
     stated = from_boolean(claimed)
@@ -152,12 +160,12 @@ def _against(
 
 
 def _compare(
-    true: Formula, stated: Formula, written: object, language: Language, domain: Domain
+    true: Formula, stated: Formula, written: _Written, language: Language, domain: Domain
 ) -> tuple[Outcome, list[Step]]:
     is_fair = True
     try:
-        with language.loose_decimals(()) as box:
-            loose = from_boolean(sp.And(*language.conditions(written)))
+        with language.loose_decimals(written.exact) as box:
+            loose = from_boolean(sp.And(*language.conditions(written.text)))
     except (InputError, UndecidedError):  # Some functions take numbers only.
         loose, box, is_fair = stated, {}, False
     if {true, stated} == {TRUE, FALSE} and is_fair and not box:

@@ -6,8 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import sympy as sp
-
 from exactfrac.auditing.choices import choosing
 from exactfrac.auditing.instances import listed
 from exactfrac.auditing.language import Language
@@ -15,6 +13,7 @@ from exactfrac.auditing.library import Library, as_text, by_name, note_parameter
 from exactfrac.auditing.logic import QUANTIFIERS, Logic
 from exactfrac.auditing.other_choices import Retrial
 from exactfrac.auditing.outcomes import Judgement, Outcome
+from exactfrac.auditing.records import Difference
 from exactfrac.errors import InputError, UndecidedError, quoted
 from exactfrac.notation.names import canonical
 from exactfrac.notation.syntax import Node, parse
@@ -51,9 +50,9 @@ def fairly(
                     else "Here the polynomial is taken as typed, and not multiplied through"
                 )
                 found = replace(second, summary=(*second.summary, said))
-    doubts = [*_shadowed_definitions(claim), *_doubtful_conditions(claim, language)]
+    doubts = [*_shadowed_definitions(claim), *_doubtful_conditions(claim, language, library)]
     if found.outcome == Outcome.REFUTED:
-        doubts += [*_mixed_numbers(claim, found), *_identities(claim, language, library)]
+        doubts += [*_split_numbers(claim, found), *_identities(claim, language, library)]
     for sentence in doubts:
         notice(sentence)
     for name in (defined := _defined_parameters(claim, language, library)):
@@ -100,14 +99,20 @@ def _shadowed_definitions(claim: Claim) -> Iterator[str]:
         )
 
 
-def _mixed_numbers(claim: Claim, found: Judgement) -> Iterator[str]:
-    is_scalar = isinstance(found.computed, sp.Expr) and not found.computed.is_Matrix
-    for key in ("value", "printed", "claimed") if is_scalar else ("value",):
-        if re.fullmatch(r"[-+]?\d+ +\d+/\d+", text := as_text(claim.get(key, "")).strip()):
-            yield (
-                f"{quoted(text)} was read as a row of two numbers; write a mixed number as a sum, "
-                "such as 1 + 1/2."
-            )
+def _split_numbers(claim: Claim, found: Judgement) -> Iterator[str]:
+    """A space parts entries, also in 1 1/2, 0.333 333 and [-0.5 +0.866i]."""
+    typed = [as_text(claim.get(key, "")).strip() for key in ("value", "printed", "claimed")]
+    mixed = [text for text in typed[:1] if re.fullmatch(r"[-+]?\d+ +\d+/\d+", text)]
+    if isinstance(d := found.refutation, Difference) and len(d.printed.entries) > len(
+        d.right.entries
+    ):
+        spaced = r"^[^][;]*\d +\d|\S +\+\S|\S +-[^\s;,\]]*[ij]"
+        mixed += [text for text in typed[1:] if re.search(spaced, text)]
+    for text in mixed:
+        yield (
+            f"A space in {quoted(text)} was read as parting two entries; write a number without "
+            "spaces, and a mixed or a complex one as a sum, such as 1 + 1/2."
+        )
 
 
 def _identities(claim: Claim, language: Language, library: Library) -> Iterator[str]:
@@ -127,14 +132,30 @@ def _is_number(text: str) -> bool:
     return re.fullmatch(r"[-+\d./ ]+([eE][-+]?\d+)?", text) is not None
 
 
-def _doubtful_conditions(claim: Claim, language: Language) -> Iterator[str]:
+def _doubtful_conditions(claim: Claim, language: Language, library: Library) -> Iterator[str]:
     functions = Logic(language).functions
+    defined = by_name(library.definitions) | by_name(claim.get("define", {}))
+
+    def is_list(node: Node, within: tuple[str, ...] = ()) -> bool:
+        """Whether it is one, or is made from one entry by entry."""
+        if node.kind == "name" and node.text in defined and node.text not in within:
+            with held(), suppress(InputError):
+                return is_list(parse(as_text(defined[node.text]), functions), (*within, node.text))
+        if node.kind == "call" and node.text not in ("abs", "re", "im", "arg", "transpose"):
+            return node.text in _LISTS
+        return any(is_list(child, within) for child in node.children)
+
     fixed = {*by_name(claim.get("variables", {})), *(p.name for p in language.parameters)}
     for text in (text for key in ("given", "then", "iff") for text in listed(claim.get(key, []))):
         nodes: list[Node] = []
         with held(), suppress(InputError):  # It is reported if the condition is evaluated.
             nodes += parse(str(text), functions).walk()
-        if any(map(_is_list_unequal, nodes)):
+        # A paper's 'the minors are not 0' is about each of them, and != negates ==.
+        unequal = (n.children for n in nodes if n.kind == "compare" and n.text == "!=")
+        if any(
+            sum(map(is_list, sides)) == 1 and "matrix" not in {x.kind for x in sides}
+            for sides in unequal
+        ):
             yield (
                 f"In {quoted(text)}, != was read as 'not all are equal'; write "
                 "abs(minors(A)) > 0 for 'none is 0', or use not with ==."
@@ -157,13 +178,3 @@ def _unbound(node: Node, fixed: Collection[str]) -> list[str]:
         if names and names <= {*fixed}:
             return [min(names)]
     return []
-
-
-def _is_list_unequal(node: Node) -> bool:
-    """A paper's 'the minors are not 0' is about each of them, and != negates ==."""
-    return (
-        node.kind == "compare"
-        and node.text == "!="
-        and any(side.kind == "call" and side.text in _LISTS for side in node.children)
-        and any(side.kind == "number" for side in node.children)
-    )

@@ -403,10 +403,12 @@ class Scope(Reader):
 
 
 def _has_own_digits(factor: Node) -> bool:
-    """Those inside a power or a function such as exp say nothing of a factor's size."""
+    """Those inside a divisor, a power or a function say nothing of a factor's size."""
     if factor.kind in ("matrix", "list") or "." in factor.text:
         return True
     if factor.kind == "power" and factor.children[1] != Node("name", text="T"):
+        return False
+    if factor.kind == "reciprocal":
         return False
     if factor.kind == "call" and factor.text not in ("transpose", "diag"):
         return False

@@ -18,7 +18,7 @@ from exactfrac.algebra.numbers.balls import ends, precision
 from exactfrac.algebra.numbers.constants import enclose
 from exactfrac.algebra.numbers.enclosed import Enclosed
 from exactfrac.algebra.numbers.expressions import requirements
-from exactfrac.algebra.numbers.scalars import Scalar, coefficients, complex_parts
+from exactfrac.algebra.numbers.scalars import Scalar, coefficients, complex_parts, scalar
 from exactfrac.algebra.numbers.tidying import tidy
 from exactfrac.auditing import fitting, powers, separation, thresholds
 from exactfrac.auditing.language import Language
@@ -28,24 +28,26 @@ from exactfrac.auditing.numerals import EXTRA_DIGITS, Box, slips, used
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference, Echo
 from exactfrac.auditing.scope import Source
-from exactfrac.auditing.values import WORST_FIRST, Comparer, Comparison, Entry, is_step
+from exactfrac.auditing.values import WORST_FIRST, Comparer, Comparison, Entry
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import (
     TRUE,
     Formula,
     all_of,
+    compare,
     from_boolean,
     negation,
     substituted,
     symbols,
 )
+from exactfrac.conditions.points import Point
 from exactfrac.errors import InputError, UndecidedError, located
 from exactfrac.notation.digits import narrowed
 from exactfrac.notation.display import Polynomial, Rounded, Table
 from exactfrac.notation.evaluation import size
 from exactfrac.notation.numerals import leading_digits
 from exactfrac.notices import held
-from exactfrac.results.sentences import assignment
+from exactfrac.results.sentences import Sentence, assignment
 from exactfrac.results.steps import Step, step
 
 _LEADS = {
@@ -125,6 +127,8 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     value, typed = as_text(claim["value"]), as_text(claim["printed"])
     with located("value"):
         computed = language.matrix(value)
+    if not computed.entries:
+        raise UndecidedError("the value is empty: it has no entry to compare")
     defined, sets = list(language.needs), dict(language.sets)
     if not sets:  # What a system supplies, such as a fractional p, has needs too.
         nodes = (n for x in computed.exprs for n in sp.preorder_traversal(x) if n.free_symbols)
@@ -225,6 +229,14 @@ def _existence(needs: list[sp.Rel], language: Language) -> Formula:
     return all_of(from_boolean(need) for need in real if need.rel_op != "!=")
 
 
+def _strictly(needs: list[sp.Rel]) -> Formula:
+    """The inside of the region where these hold."""
+    return all_of(
+        from_boolean(sp.Gt(need.lhs, 0, evaluate=False) if need.rel_op == ">=" else need)
+        for need in needs
+    )
+
+
 @dataclass(frozen=True)
 class _Claim:
     """`sets` are the values without an order, such as eigenvalues, that `computed` comes from."""
@@ -245,19 +257,16 @@ class _Claim:
                 "The sizes differ: {a} against {b}", a=size(printed.exact), b=size(computed)
             )
             return self._other_size(domain, sizes)
-        loose = _existence(printed.loose_needs, self.language)
-        exists = thresholds.compare(
-            TRUE, _existence(printed.needs, self.language), loose, printed.box or {}, domain
-        )
-        if exists.outcome == Outcome.REFUTED and exists.point and printed.box is not None:
-            if not is_step(exists.point, self.language.steps):
-                return Outcome.UNDECIDED, []
-            where = assignment(exists.point.values)
-            return Outcome.REFUTED, [step("The printed value is undefined at {p}", p=where)]
-        defined = domain.given(*map(from_boolean, printed.needs))
-        if defined.search(TRUE, 5.0) is False:
-            return Outcome.UNDECIDED, [step("The printed value has no real value there")]
         own = {*computed.symbols, *printed.exact.symbols}
+        loose, usual = _existence(printed.loose_needs, self.language), self._usual(domain)
+        stated = _existence(printed.needs, self.language)
+        exists = thresholds.compare(TRUE, stated, loose, printed.box or {}, usual)
+        defined = domain.given(*map(from_boolean, printed.needs))
+        # Agreement at an edge alone, as that of √s and √−s at 0, says nothing.
+        wide = [need for need in printed.needs if not domain.implies(from_boolean(need))]
+        is_thin = defined.example(_strictly(wide)) is None and bool(wide)
+        if is_thin or exists.outcome == Outcome.REFUTED:
+            return self._partly_defined(usual, exists.point, own)
         comparer = Comparer(printed.box, defined, own, self.language.steps)
         found = self._best(comparer)
         if found.outcome != Outcome.REFUTED and self._pairs_sets():
@@ -273,13 +282,35 @@ class _Claim:
                 return Outcome.ROUNDED, []
         return Outcome.UNDECIDED, []
 
+    def _usual(self, domain: Domain) -> Domain:
+        """Where time is not negative and s lies to the right, for one who takes a root of them."""
+        named = self.language.running(domain.parameters)
+        return domain.given(*(compare(scalar(x), ">=") for x in named))
+
+    def _partly_defined(
+        self, domain: Domain, point: Point | None, own: set[sp.Symbol]
+    ) -> tuple[Outcome, list[Step]]:
+        """Where the printed value is not real, only its principal value can refute it."""
+        comparer = Comparer(self.printed.box, domain, own, self.language.steps)
+        for entry in self._entries(self.computed) if self.printed.box is not None else ():
+            box = used(comparer.box, [entry.loose])
+            gap = separation.gap(entry.true, entry.loose, box, comparer.points)
+            if gap and not (self.sets or self.printed.sets):
+                found = Comparison(Outcome.REFUTED, ((entry,),), gap.point, gap)
+                return Outcome.REFUTED, self._witness(found, comparer.box)
+        where = Sentence("at {p}", p=assignment(point.values)) if point else "almost everywhere"
+        why = "The printed value has no real value {where}; assume what it needs"
+        return Outcome.UNDECIDED, [step(why, where=where)]
+
     def _other_size(self, domain: Domain, sizes: Step) -> tuple[Outcome, list[Step]]:
         if self.language.generic and domain.example(all_of(self.language.generic)) is None:
             why = "The computed size may not be the true one for the assumed values"
             return Outcome.UNDECIDED, [step(why)]
-        if self.computed.shape == (1, 1) and re.search(r"\b(sum|min|max)\(", self.text):
-            why = "sum, min and max take all the entries together, and not each row or column"
-            return Outcome.UNDECIDED, [step(why)]
+        # Papers write |M| for a determinant, and MATLAB sums each column.
+        is_number = (1, 1) in (self.computed.shape, self.printed.exact.shape)
+        if is_number and not self.sets and re.search(r"\b(sum|min|max|abs)\(|\|", self.text):
+            why = "abs takes each entry, and sum, min and max take all the entries together"
+            return Outcome.UNDECIDED, [sizes, step(why)]
         distinct = list(dict.fromkeys(self.computed.exprs))
         printed = self.printed.exact
         more = printed.symbols and len(printed.entries) > len(self.computed.entries)

@@ -37,6 +37,21 @@ RELAPSE = {
         ({"G": "1/(z - 1/2)"}, "frequency_response(1)", "0.0568 - 1.1857j", "rounded"),
         ("", "sum(diag([1 2; 3 4]))", "5", "undecided"),
         ("", "sum([1 2; 3 4])", "[4 6]", "undecided"),
+        ("", "sqrt(s)", "sqrt(-s)", "refuted"),
+        ("", "sqrt(-s)", "sqrt(s)", "undecided"),
+        ("", "(s - 1)^0.7", "(1 - s)^0.7", "undecided"),
+        ("", "sqrt(a - 1)", "sqrt(1 - a)", "refuted"),
+        ("", "log(a*b)", "log(a) + log(b)", "undecided"),
+        ("", "eig([0 1; a 0])", "[abs(a)/sqrt(a); -sqrt(a)]", "refuted"),
+        ("", "im(expm([-1], j*w))", "-sin(w)", "confirmed"),
+        ("", "im(subs(expm([-1], t), t, j))", "0", "refuted"),
+        ({"G": "1/(s + 1)"}, "1 - exp(-t)", "output(t)", "confirmed"),
+        ({"kind": "grunwald", "order": "q", "A": "0"}, "subs(tail(1), q, 0)", "0", "undecided"),
+        ({"kind": "grunwald", "order": "q", "A": "0"}, "subs(tail(1), q, 1)", "0", "confirmed"),
+        ("", "1200/(s + 0.5)", "1e3/(s + 0.5)", "rounded"),
+        ("", "1/3", "0.333 333", "undecided"),
+        ("", "roots(s^2 + s + 1, s)", "[-0.5 +0.866i; -0.5 -0.866i]", "undecided"),
+        ({"equations": "x' = 1 + x^2"}, "equilibria", "0", "undecided"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -78,6 +93,10 @@ def test_statements_in_two_variables(judge, given, then, outcome):
         ("somewhere(x1 < 0 and x2 == 2, x1^x2 > 0)", "undecided"),
         ("everywhere(s > 0 or abs(s) < 1, s^2 >= 0)", "undecided"),
         ("eig([0 1; -1 0]) == [-j; j]", "confirmed"),
+        ("everywhere(true, s + 1 + 2j != 0)", "undecided"),
+        ("somewhere(true, s == j)", "undecided"),
+        ("everywhere(x1 < 0, eig([0 1; x1 0]) < 1)", "undecided"),
+        ("eig(diag(1, 2)) == [2 1]", "confirmed"),
         ("eig([0 1; -1 0]) == [j; j]", "refuted"),
     ],
 )
@@ -89,12 +108,26 @@ def test_statements_without_variables(judge, then, outcome):
     ("keys", "claimed", "outcome"),
     [
         (RATE, "c^alpha < 1", "confirmed"),
+        (RATE, "minors(-A) > 0", "confirmed"),
+        (CHAIN, "diagonal(A) < 0", "confirmed"),
+        (CHAIN, "diagonal(A) <= 0", "refuted"),
         (RATE, "0 < c^alpha < 1", "refuted"),
         ({"kind": "continuous", "A": "[a 1; -1 -1]"}, "max(re(eig(A))) < 0", "confirmed"),
     ],
 )
 def test_conditions(judge, keys, claimed, outcome):
     assert judge(keys, property="stability", claimed=claimed).outcome == outcome
+
+
+def test_a_decimal_that_the_verdict_used_is_exact_in_the_claim(judge):
+    region = {"property": "invariant", "define__c": "0.5", "condition": "x <= c"}
+    found = judge({"equations": "x' = a - x"}, **region, claimed="0 <= a <= c + 1/25")
+    assert found.outcome == "refuted"
+
+
+def test_unequal_on_a_list_that_is_named_or_wrapped_has_a_notice(judge):
+    found = judge(define__L="eig([0 0; 0 1])", then="re(L) != 0")
+    assert "not all are equal" in found.notices[0]
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

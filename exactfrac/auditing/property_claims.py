@@ -1,12 +1,13 @@
 """Claims that a system has a property, lacks it, or has it under a printed condition."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import Any, NamedTuple
 
 import sympy as sp
 
 from exactfrac.auditing import places, thresholds, value_claims
+from exactfrac.auditing.critical_cases import looks_critical
 from exactfrac.auditing.elementary import inverted
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.listings import in_every_order
@@ -40,6 +41,7 @@ class _Written(NamedTuple):
 
     text: object
     exact: set[str]
+    is_critical: Callable[[Choice], bool]
 
 
 def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
@@ -106,7 +108,11 @@ def _property(
             f"claimed: {stranger} is not a free parameter of the system, so the condition was "
             "compared for each of its values; use the system's own names, or define it."
         )
-    written = _Written(claim["claimed"], exact)
+
+    def is_critical(values: Choice) -> bool:
+        return name == "stability" and looks_critical(system, options.get("at"), values)
+
+    written = _Written(claim["claimed"], exact, is_critical)
     found = _against(verdict, claimed, written, language, is_narrowed)
     if ordered and found.outcome != Outcome.CONFIRMED:
 
@@ -169,7 +175,7 @@ def _compare(
     except (InputError, UndecidedError):  # Some functions take numbers only.
         loose, box, is_fair = stated, {}, False
     if {true, stated} == {TRUE, FALSE} and is_fair and not box:
-        return Outcome.REFUTED, []
+        return Outcome.REFUTED, _of_the_model(true == FALSE and written.is_critical({}))
     found = thresholds.compare(true, stated, loose, box, domain)
     if found.outcome == Outcome.UNDECIDED:
         plain = [inverted(formula) for formula in (true, stated, loose, domain.formula)]
@@ -196,7 +202,16 @@ def _compare(
         remarks.append(step("At {p} it {actual}, against the claim", p=where, actual=actual))
     if not found.is_robust:
         remarks.append(step("No numbers that round to its decimals make the claim right"))
+    remarks += _of_the_model(not point.proves(true) and written.is_critical(point.values))
     return found.outcome, [*remarks, *slips(box, fit)]
+
+
+def _of_the_model(is_critical: bool) -> list[Step]:
+    remark = (
+        "That refutes it for the linearisation only: a root is on or next to the boundary, so "
+        "the model itself may be stable, which a claim about convergence can ask"
+    )
+    return [step(remark)] if is_critical else []
 
 
 def _max_memory(system: System, claimed: object) -> Judgement:

@@ -130,6 +130,23 @@ def test_unequal_on_a_list_that_is_named_or_wrapped_has_a_notice(judge):
     assert "not all are equal" in found.notices[0]
 
 
+@pytest.mark.parametrize(
+    ("equations", "claimed", "is_critical"),
+    [
+        ("x' = -x^3", True, True),
+        ("x(k+1) = x(k) - x(k)^3", True, True),
+        ("x' = a*x - x^3", "a <= 0", True),
+        ("x' = x - x^3", True, False),
+    ],
+)
+def test_a_critical_linearisation_is_not_held_against_the_model(
+    judge, equations, claimed, is_critical
+):
+    found = judge({"equations": equations}, property="stability", claimed=claimed)
+    assert found.outcome == "refuted"
+    assert ("linearisation only" in found.reason) == is_critical
+
+
 def test_a_loop_under_define_may_mean_its_plant(judge):
     loop = {"define__L__kind": "transfer", "define__L__G": "1/s", "define__L__Controller": "2"}
     found = judge(**loop, System="L", value="G", printed="1/s")

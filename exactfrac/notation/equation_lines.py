@@ -30,7 +30,7 @@ _WORDS = (
 _LAYOUT = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
-        (r"(?m)(?<!\\)%.*|^[ \t]*(?:#|```).*", " "),
+        (r"(?m)(?<!\\)%.*|(?<!\S)#.*|^[ \t]*```.*", " "),
         (r"\\\\\*?(?:\s*\[\s*-?[\d.]+\s*[a-z]{2}\s*\])?|\\(?:cr|newline)\b", _BREAK),
         (rf"\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom|color|textcolor)\s*{BRACED}", " "),
         (
@@ -49,6 +49,11 @@ _LAYOUT = [
         (rf"\\(?:q?quad|forall){_END}", _PAUSE),
         (rf"{_SIZE}\s*\.|\\(?:nonumber|notag|displaystyle|textstyle|hfill|limits){_END}", " "),
         (rf"{_SIZE}{_END}\s*|\\[()]", ""),
+        (r"\\[,;:! ](?=\s*[_^])|(?<=\S) +(?=_\{?\w\}?\^\{?(?:[A-Z]+|c)\}?\s*D)", " {}"),
+        ("&&", _PAUSE),
+        (r"(?<![\w})])~\s*(?=\([^()]*[<>=])", " not "),
+        (r"(?<=[^\W\d]|\))\.(?=[*/^])", ""),
+        (r"(?m)(?<=[-+*/]) *\.\.\. *$|\.\.\. *(?=\n\s*[-+*/])", " "),
         (r"\\[,;:! ]|\\(?=\n)|[&~]|\\(?:rm|it|bf|cal|thinspace|enspace)(?![A-Za-z])", " "),
         (r"\{\}(?=\s*[-+=])", " "),
         (r"\\lbrace\b", r"\{"),
@@ -57,10 +62,10 @@ _LAYOUT = [
     ]
 ]
 _OPERATOR = r"[-+*/=^]|\\(?:times|cdot)"
-_ORDER = r"\s*(?:<=?|\\(?:leq?(?:slant)?|lt)(?![A-Za-z]))\s*"
+_ORDER = r"\s*(?:[<>]=?|\\(?:[lg]eq?(?:slant)?|[lg]t)(?![A-Za-z]))\s*"
 _NAME = r"\\?[^\W\d](?:\w|\{\w+\})*"
 _SHARED_BOUNDS = re.compile(
-    rf"(?<![\w.])(-?[\d./]+{_ORDER})({_NAME}(?: *, *{_NAME})+)({_ORDER}[^,;<\n{_BREAK}{_PAUSE}]+)"
+    rf"(?<![\w.])(-?[\d./]+{_ORDER})({_NAME}(?: *, *{_NAME})+)({_ORDER}[^,;<>\n{_BREAK}{_PAUSE}]+)"
 )
 
 
@@ -98,6 +103,8 @@ def statements(text: str, label: str = "") -> list[Statement]:
 def _bounds_for_each(match: re.Match[str]) -> str:
     """Orders are commonly given their range as in 0 < α, β ≤ 1."""
     low, names, high = match[1], re.split(" *, *", match[2]), match[3]
+    if len({bool(re.search(r"<|\\l[et]", sign)) for sign in (low, high[:5])}) > 1:
+        return match[0]
     if not all(re.match(r"\\?(?:alpha|beta|gamma|[αβγq])(?![a-z])", name) for name in names):
         notice(
             f"in {quoted(match[0].strip())} both bounds are read as holding for each name; give "
@@ -114,6 +121,7 @@ def _typed(text: str) -> str:
     text = re.sub(r"\r(?=ight|ho(?![a-z]))", r"\\r", text)
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
     text = re.sub(r"\$\$", r"\\]", text).replace("∆", "Δ")
+    text = text.replace("&&", " and ") if "||" in text else text
     for twins in ("ϕφ", "ϑθ", "ϵε", "ϱρ", "ℓl"):
         if all(re.search(rf"(?<![A-Za-z\\]){x}(?![a-z])", text) for x in twins):
             raise InputError(f"{' and '.join(twins)} would be one name; use one, or rename one")
@@ -144,7 +152,8 @@ def _review_prose(text: str) -> None:
             f"{scaled[1]}*10^… for a power of ten, or the decimal in brackets"
         )
     if bold := re.search(
-        r"\\(?:mathbf|boldsymbol|bm|bf)(?![A-Za-z])[\s{]*([a-ce-zA-CE-Z])(?![A-Za-z])", text
+        r"\\(?:mathbf|boldsymbol|bm|bf)(?![A-Za-z])[\s{]*([a-ce-zA-CE-Z]|\\[a-z]+)(?![A-Za-z])",
+        text,
     ):
         notice(
             f"the bold {bold[1]} is read as the scalar {bold[1]}; write a vector row by row, and a "

@@ -331,7 +331,7 @@ class Scanner:
         match = self._fractional.match(text, start)
         # A script that touches what comes before it belongs to that.
         is_script = text[start] in "_^" and not re.match(
-            r"\^\{?(?:ABC|CF?|RL)(?![A-Ca-z])", text[start:]
+            r"\^\{?(?:[A-Z]+|c)\}?\s*[_D]", text[start:]
         )
         if not match or (is_script and re.search(r"[\w})]$", text[:start])):
             return None

@@ -79,20 +79,22 @@ class Values:
             equation = self._roles.abbreviations[name]
             self._open.append(name)
             with located(equation.place):
-                self._abbreviated[name] = self.side(equation.right, equation.text)
+                self._abbreviated[name] = self.side(equation.right, equation.text, is_value=True)
             self._open.pop()
         return self._abbreviated[name]
 
-    def of_text(self, text: str) -> sp.Expr:
-        """An order or an initial value."""
+    def of_text(self, text: str, *, is_value: bool = False) -> sp.Expr:
+        """An order, a delay or an initial value."""
         pieces = self._text.scanner.scan(text)
-        named = [p if isinstance(p, str) else p._replace(name=canonical(p.name)) for p in pieces]
         is_timed = any(isinstance(p, Term) and (p.shift is not None or p.operator) for p in pieces)
-        if is_timed or (value := self.side(named, text)).has(sp.Dummy):
+        if is_timed or (
+            value := self.side(self._roles.words.split(pieces), text, is_value=is_value)
+        ).has(sp.Dummy):
             raise InputError(f"{quoted(text)} must be constant")
         return value
 
-    def side(self, pieces: Sequence[str | Term], source: str) -> sp.Expr:
+    def side(self, pieces: Sequence[str | Term], source: str, *, is_value: bool = False) -> sp.Expr:
+        """It `is_value` if it may be a number with its unit."""
         review_marks(pieces, source, self._moving, self._text.scanner.time)
         review_exponents(pieces, source, self._moving, self._text.is_latex)
         parts, terms = [], []
@@ -105,6 +107,11 @@ class Values:
             touched = any(isinstance(following, Term) for following in pieces[i + 1 : i + 2])
             if letter and letter[1] in self._named and (touched or letter[1] == "E"):
                 raise InputError(f"{piece} is ambiguous beside the state {letter[1]}; write '*'")
+            if letter and re.search("[-+]", piece) and letter[1] in self.forms.in_dynamics:
+                notice(
+                    f"{piece} is read as one number, though {letter[1]} is a name here; write '*' "
+                    "for a product, or a power of 10"
+                )
             parts.append(piece)
         try:
             tree = parse_rewritten("".join(parts), source, self._reader.functions)
@@ -117,7 +124,7 @@ class Values:
         finally:
             self._reader.names = outer
         checked_scalar(value)
-        self.forms.review(outline(pieces), is_value=not value.has(sp.Dummy))
+        self.forms.review(outline(pieces), is_value=is_value and not value.has(sp.Dummy))
         return value
 
     def _resolved(self, node: Node, terms: list[Term]) -> Node:
@@ -185,6 +192,13 @@ class Values:
     def _order(self, term: Term) -> sp.Expr:
         if (order := self.of_text(term.order)).is_positive is False:
             raise InputError(f"the order in {quoted(term.written)} must be positive")
+        stated = {*self.forms.declared, *self._roles.words.whole}
+        names = {canonical(s.name) for s in order.free_symbols}
+        if order.is_Add and names and stated.isdisjoint(names):
+            notice(
+                f"the order {order} as a whole is taken to lie in its usual range; give the range "
+                "of its names under 'assume'"
+            )
         return order
 
     def _delayed(self, term: Term) -> sp.Expr:
@@ -252,6 +266,11 @@ class Values:
                 f"{name} counts the steps, and no coefficient can depend on it; for a constant, "
                 "list it under 'parameters'"
             )
+        elif self._is_program_name(name):
+            notice(
+                f"{name} is read as a constant parameter; write x' for a derivative and x(t - tau) "
+                f"for an earlier value, or list {name} under 'parameters'"
+            )
         elif self._is_at_other_step(name):
             why = f", since the steps are counted by {self._text.scanner.time}"
             notice(
@@ -268,10 +287,25 @@ class Values:
                 "u is read as a constant parameter; list it under 'inputs' or under 'parameters'"
             )
 
+    def _is_program_name(self, name: str) -> bool:
+        """As x_dot, dxdt and x_prev are beside the state x."""
+        states = "|".join(self._roles.states)
+        marks = r"d*dot|p?prime|dash|d\d|next|new|prev(?:ious)?|old|past|lag|del(?:ay(?:ed)?)?"
+        form = rf"(?:{states})_?(?:{marks})\w*|d\d?_?(?:{states})_?dt\d?|d*dot_?(?:{states})"
+        is_whole = name in self._text.whole_names or name in self.forms.declared
+        return not is_whole and bool(re.fullmatch(form, name))
+
     def _is_at_other_step(self, name: str) -> bool:
         """As x_{2k} and x_n are beside x_{k+1}, and x_t, x_τ x_j and u_{xx} beside x' and u'."""
         state, _, index = re.sub(r"(?<=_tau)_?\d+$", "", name).rpartition("_")
         times = r"\d*[knt]" if self._is_discrete else "t|tau|x{1,4}|yy|zz"
         stems = {stem_and_subscript(x)[0] for x in self._roles.states}
         is_member = state in stems and index in ("i", "j")
-        return is_member or (state in self._moving and bool(re.fullmatch(times, index)))
+        is_timed = bool(
+            state and re.fullmatch(rf"(?:\d*|[ij]){self._text.scanner.time}|[knt]", index)
+        )
+        return (
+            is_member
+            or (is_timed and self._is_discrete)
+            or (state in self._moving and bool(re.fullmatch(times, index)))
+        )

@@ -45,8 +45,10 @@ class Forms:
     def review(self, side: Sequence[Item], *, is_value: bool) -> None:
         """A side `is_value` if it may be a number with its unit."""
         doubts = [self._label(side), self._unit(side) if is_value else None]
-        rows = (row for f in _factors(side) for x in f.walk() for row in (x.inner, x.exponent))
-        for row in (side, *rows):
+        factors = [x for f in _factors(side) for x in f.walk()]
+        for row in (side, *(f.inner for f in factors if f.kind != "applied")):
+            doubts += [self._braces(row, i) for i in range(len(row))]
+        for row in (side, *(row for f in factors for row in (f.inner, f.exponent))):
             doubts += [self._at(row, i) for i in range(len(row))]
         for doubt in dict.fromkeys(filter(None, doubts)):
             notice(doubt)
@@ -66,6 +68,10 @@ class Forms:
         """What begins or ends a side, and has no variable in it, may only number it."""
         if len(side) < 2:
             return None
+        if re.match(r"(?:c|C_0) ?D[_^]", shown(side)) and "c" not in self.declared:
+            return (
+                "what stands before D is read as a factor; write c*D for that, or ^C D for a mark"
+            )
         for end, beside in ((side[0], side[1]), (side[-1], side[-2])):
             if isinstance(end, str) or end.exponent or beside in ("*", "/"):
                 continue
@@ -106,6 +112,20 @@ class Forms:
                 )
         return None
 
+    def _braces(self, row: Sequence[Item], i: int) -> str | None:
+        """LaTeX prints none, so those around a sign are plain only if they hold whole terms."""
+        item, before, after = row[i], ("+", *row)[i], (*row, "+")[i + 1]
+        if isinstance(item, str) or item.kind != "{" or {"+", "-"}.isdisjoint(item.inner):
+            return None
+        joining = ("+", "-") if self.is_latex else ("+", "-", "*", "/")
+        is_idle = not self.is_latex or (before == "+" and not item.exponent)
+        if before in joining and after in joining and is_idle:
+            return None
+        return (
+            f"the braces in {quoted(item.text)} are read as brackets, though LaTeX does not "
+            "print them; write round ones, or none"
+        )
+
     def _at(self, row: Sequence[Item], i: int) -> str | None:
         item, before, after = row[i], row[i - 1] if i else None, row[i + 1 :]
         following = after[0] if after and isinstance(after[0], Factor) else None
@@ -116,11 +136,6 @@ class Forms:
         if item.kind == "bare":
             return self._bare(item, after)
         is_beside = following is not None or isinstance(before, Factor)
-        if item.kind == "{" and item.is_sum and self.is_latex and (is_beside or before == "-"):
-            return (
-                f"the braces in {quoted(item.text)} are read as brackets, though LaTeX does not "
-                "print them; write round ones, or none"
-            )
         if is_beside and self._is_free(item) and is_word(item.name):
             return (
                 f"the word {item.name} is read as a factor, and not as a function or a remark; "
@@ -163,6 +178,8 @@ class Forms:
                 f"^{raised} is read as a power; write a subscript for an index, "
                 f"x^{{(4)}}({self.time}) for a derivative, or x^(1/2) for a root"
             )
+        if base.name == "E" and self._is_free(base) and self._varies({f.name for f in top.walk()}):
+            return "E is read as a parameter; write exp(…), or list E under 'parameters'"
         if top.name == "T" and self._is_free(top) and self._varies({f.name for f in base.walk()}):
             return "^T is read as a power, and not as a transpose; list T under 'parameters'"
         is_signed = len(base.exponent) > 1 and top.kind in ("name", "number")
@@ -230,6 +247,8 @@ class Forms:
             return left.name != "Gamma" and (term.written != "gamma" or bracket.spaced)
         if re.fullmatch("g_[A-Za-z]+", left.name) and _signs(bracket) == {"-"}:
             return len(bracket.inner) == 3  # A conductance, in g_L(V - E_L).
+        if stem == "theta" and re.fullmatch(r"\([^-+]+-[^-+]+\)", bracket.text):
+            return bracket.text[1] == "1"  # Heaviside's step, unless it is a share.
         if stem == "sigma":  # A rate in Lorenz's σ(y - x), and in σ(N - S - I).
             terms = _factors(bracket.inner)
             is_bare = all(f.name in self.varying and not f.exponent for f in terms[1:])

@@ -22,6 +22,7 @@ class Roles:
     outputs: dict[str, Equation]
     abbreviations: dict[str, Equation]
     listed_inputs: Collection[str]
+    words: Words
 
 
 def roles(
@@ -33,7 +34,8 @@ def roles(
 ) -> Roles:
     """`states`, `inputs` and `declared` are the user's lists; `assumed` are named in conditions."""
     whole = {*declared, *assumed, *text.whole_names}
-    settled = {*states, *inputs, *operated(text, {*states, *whole})}
+    moved = {*states, *operated(text, {*states, *whole})}
+    settled = {*moved, *inputs}
     settled |= {canonical(e.defined) for e in text.equations if e.defined}
     variables = settled | {
         name
@@ -41,7 +43,7 @@ def roles(
         for term in equation.terms
         if term.shift is not None and len(stem_and_subscript(name := canonical(term.name))[0]) == 1
     }
-    words = Words(variables, settled, whole, text)
+    words = Words(moved, variables, settled, whole, text)
     equations = []
     for e in text.equations:
         with located(e.place):
@@ -80,6 +82,7 @@ def roles(
         outputs,
         {name: e for name, e in definitions.items() if name in used},
         inputs,
+        words,
     )
 
 
@@ -149,17 +152,20 @@ def _algebraic(
         return {}
     terms = [t for e in equations for t in e.terms if t.name not in taken]
     terms = [term for term in terms if stem_and_subscript(term.name)[0] != "u"]
-    stems = {*"xyzw", *(stem_and_subscript(name)[0] for name in owners)}
-    candidates = [
-        [term.name for term in terms if term.shift is not None],
-        [term.name for term in terms if stem_and_subscript(term.name)[0] in stems],
-        [term.name for term in terms],
-    ]
-    for names in [listed] if listed else candidates:
-        if len(set(names)) == len(rows):
-            return dict(
-                zip(listed or sorted(set(names), key=lambda x: (len(x), x)), rows, strict=True)
-            )
+    stems = {*"xyzvw", *(stem_and_subscript(name)[0] for name in owners)}
+    every, timed = {t.name for t in terms}, {t.name for t in terms if t.shift is not None}
+    alike = {x for x in every if (parts := stem_and_subscript(x))[0] in stems and parts[1] != "0"}
+    inside = {term.name for row in rows for term in row.terms}
+    for names in [{*listed}] if listed else (timed & inside, alike & inside, timed, alike, every):
+        if len(names) == len(rows):
+            found = listed or sorted(names, key=lambda x: (len(x), x))
+            is_only = names == every and not inside.isdisjoint(owners)
+            if not listed and names != timed | alike and not is_only:
+                notice(
+                    f"{', '.join(found)} is read as the state of the algebraic equations; list all "
+                    "the states under 'states' to say so"
+                )
+            return dict(zip(found, rows, strict=True))
     raise InputError(
         f"{rows[0].place}: each algebraic equation needs one state that is under no operator; "
         "list all the states under 'states'"

@@ -33,7 +33,9 @@ def initial_state(
             chained = [
                 x for x in rest if re.fullmatch(r"\s*[^-+*/\d\s][^-+*/]*[(\[]\s*0\s*[)\]]\s*", x)
             ]
-            value = values.of_text(rest[len(chained)] if rest[len(chained) :] else "")
+            value = values.of_text(
+                rest[len(chained)] if rest[len(chained) :] else "", is_value=True
+            )
             for one in (_started(x, written, values, states) for x in (left, *chained)):
                 if given.setdefault(one, value) != value:
                     raise InputError(f"{one.name} has two initial values; keep one")
@@ -70,6 +72,17 @@ def _started(text: str, written: Written, values: Values, states: Collection[Var
     return Variable(canonical(first.name), order)
 
 
+def _review_chains(text: str) -> None:
+    """With no comma between them, a > 1 and b > 2 would be the chain a > 1·b > 2."""
+    for part in re.split(_CONNECTIVE, text):
+        for middle in RELATION.split(part)[1:-1]:
+            if re.search(r"[\w})]\s+(?!\\(?:cdot|times))[\w\\({]|\d\s*-", middle.strip()):
+                notice(
+                    f"{quoted(part.strip())} is read as one chain; put a comma between two "
+                    "conditions, or write '*' in a product"
+                )
+
+
 def side_conditions(written: Written, reader: Reader, forms: Forms) -> list[sp.Basic]:
     found, known = [], {*reader.symbols, *reader.names, *forms.varying}
     for place, text in written.conditions:
@@ -87,6 +100,7 @@ def side_conditions(written: Written, reader: Reader, forms: Forms) -> list[sp.B
                 continue
         with located(place):
             own = reader.conditions(text)
+            _review_chains(text)
             for side in re.split(rf"{RELATION.pattern}|{_CONNECTIVE}", text):
                 pieces = written.scanner.scan(side)
                 named = [

@@ -1,7 +1,7 @@
 """The key `equations`, sorted into equations, initial values and conditions; and its kind."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
@@ -92,7 +92,7 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
     time, subscripted = step or ("t", False)
     functions = Evaluator().functions.keys() - {"diag", "eye", "ones", "zeros", "transpose"}
     result = Written(Scanner(time, subscripted, latex, functions), latex, whole, stars)
-    sides = []
+    sides: list[tuple[Statement, list[str | Term], str]] = []
     stepped = re.findall(rf"(\w)_\{{{time} ?\+", " ".join(s.text for s in found))
     for statement in found:
         if statement.text[0] in stepped:  # x₀ = 1 is the start of xₖ.
@@ -101,6 +101,7 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
         left, *rest = RELATION.split(statement.text)
         signs = RELATION.findall(statement.text)
         if _is_range_of_time(statement.text, time):
+            _review_range(statement.text, time, sides[-1][1] if sides else [])
             continue
         heads = left.split(",") + ([] if "=" in signs else rest[:1])
         if rest and any(map(_START.fullmatch, (head.strip() for head in heads))):
@@ -206,6 +207,20 @@ def _is_range_of_time(text: str, time: str) -> bool:
     """As `t ≥ 0` or `k = 0, 1, …`, which hold of every system."""
     after = r"(?:>=?|\\geq?(?:slant)?)\s*(?:[01]|t_?\{?0\}?)|=\s*[01],[\d, ]*(?:\\[lc]?dots|\.*)"
     return bool(re.fullmatch(rf"\s*{time}\s*(?:{after}|(?:\\in\b|∈){_TIMES})\s*", text))
+
+
+def _review_range(text: str, time: str, left: Sequence[str | Term]) -> None:
+    """It says nothing if it runs from the start, and is endless or the horizon of the dynamics."""
+    first = r"(?:0|[tkn]_?\{?0\}?)" if time == "t" else r"(?:[01]|[tkn]_?\{?0\}?)"
+    interval = re.search(r"[](\[]\s*([^,]*?)\s*,\s*(.*)[])\[]", text)
+    is_dynamic = any(isinstance(x, Term) and (x.operator or x.shift) for x in left) or not left
+    if interval:
+        is_endless = re.search(r"inf|dots|\.\.\.", interval[2])
+        is_plain = re.fullmatch(first, interval[1]) and (is_endless or is_dynamic)
+    else:
+        is_plain = not re.search(r"(?:[>=]|\\geq?)\s*1$", text) or time != "t"
+    if not is_plain:
+        notice(f"{quoted(text)} is not used, so the equations hold at all times; leave it out")
 
 
 def _with_steps(equation: Equation) -> Equation:

@@ -46,6 +46,7 @@ def operated(text: Written, whole: Collection[str]) -> set[str]:
 class Words:
     """`settled` are the `variables` that have an equation or are listed, and so are one name."""
 
+    states: Collection[str]
     variables: Collection[str]
     settled: Collection[str]
     whole: Collection[str]
@@ -61,6 +62,7 @@ class Words:
             is_joined = depth > 0 or not {"*", "/"}.isdisjoint(solid[max(i - 1, 0) : i + 2])
             if isinstance(piece, Term) and not (self.text.has_stars and is_joined):
                 self._review_subscript(piece.name)
+                self._review_greek(piece.name)
         return tuple(part for piece in side for part in self._parts(piece))
 
     def _review_cut(self, first: str, second: str) -> None:
@@ -80,6 +82,17 @@ class Words:
             return
         if inside := [x for x in sorted(self.variables) if x != name and x in canonical(below)[1:]]:
             _notice_one_name(spelt, inside[0])
+
+    def _review_greek(self, spelt: str) -> None:
+        """Beside the state u, mu may be m times u. In LaTeX the letter has a backslash."""
+        lengths, names = ((2, 3), self.variables) if self.text.is_latex else ((2,), self.states)
+        greek = next((spelt[:k] for k in lengths if spelt[:k] in GREEK), "")
+        own = {stem_and_subscript(name)[0] for name in names}
+        if greek[-1:] in own and canonical(spelt) not in (*self.settled, *self.whole):
+            notice(
+                f"{greek} is read as the letter {GREEK[greek]}, and not as a product with "
+                f"{greek[-1]}; write '*' for that, or list {greek} under 'parameters'"
+            )
 
     def _parts(self, piece: str | Term) -> Iterator[str | Term]:
         if isinstance(piece, str):
@@ -139,7 +152,8 @@ class Words:
             self.text.has_stars and len(strange) > 2
         ):
             return None
-        return inside[0] if inside else None
+        is_pair = not self.text.has_stars and re.fullmatch("[a-z]{2}", word)
+        return inside[0] if inside else word[1] if is_pair else None
 
 
 def _notice_one_name(spelt: str, inside: str) -> None:

@@ -34,6 +34,10 @@ def entrywise(function: Callable[[sp.Expr], sp.Expr], value: Value) -> Value:
     return Matrix.written(*value.shape, [scalar(x) for x in found], found)
 
 
+def symbols_in(value: Value) -> set[sp.Symbol]:
+    return {*(value.symbols if isinstance(value, Matrix) else value.free_symbols)}
+
+
 class Arithmetic(Scope):
     def __init__(
         self,
@@ -152,6 +156,8 @@ class Arithmetic(Scope):
 
     def _counts(self, exponent: sp.Expr) -> bool:
         """Whether it is whole at each step, or for each length of a named memory."""
+        if (numeral := (self._numerals or {}).get(exponent)) is not None:
+            return bool(numeral.value.is_Integer)  # As in a^2.0.
         counters = (self.steps | self.counters) & exponent.free_symbols
         whole = {k: sp.Dummy(integer=True) for k in counters}
         return bool(whole and exponent.xreplace(whole).is_integer)

@@ -5,26 +5,34 @@ from collections.abc import Iterable, Mapping
 
 import sympy as sp
 
+from exactfrac import limits
 from exactfrac.auditing.delayed_terms import delay_count
+from exactfrac.auditing.library import as_text
 from exactfrac.errors import InputError, located
 from exactfrac.loading.systems import from_keys
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix
 from exactfrac.notation.names import canonical
 from exactfrac.notation.reading import Reader
+from exactfrac.notation.syntax import parse_matrix
 from exactfrac.notices import held
 from exactfrac.systems.given import order_range, specification
-from exactfrac.systems.keys.equations import kind_of_equations
 from exactfrac.systems.keys.naming import listed
+from exactfrac.systems.keys.polynomials import uncancelled
 from exactfrac.systems.keys.spelling import KEYS, normalised_keys
 from exactfrac.systems.keys.transfers import read_transfer
-from exactfrac.systems.kinds.building import kind_named
+from exactfrac.systems.kinds.building import implied_kind, kind_named
 from exactfrac.systems.system import System
 
-_AS_WRITTEN = ("kind", "parameters", "equations", "states", "inputs", "infected")
+_AS_WRITTEN = ("kind", "parameters", "equations", "states", "inputs", "infected", "variable")
+_UNCANCELLED = {"G", "controller", "p"}
+_NAME = re.compile(r"(?<![^\W\d])(?<![\\_])\\?[^\W\d]\w*(?:\{\w+\})?")
 
 
 def built(
-    written: Mapping[str, object], reader: Reader, bindings: Mapping[str, Value]
+    written: Mapping[str, object],
+    reader: Reader,
+    bindings: Mapping[str, Value],
+    definitions: Mapping[str, object],
 ) -> tuple[System, int]:
     """The system, and how many delayed terms it had before any was dropped or merged."""
     keys = normalised_keys(written, ("kind", *KEYS))
@@ -38,6 +46,8 @@ def built(
     named = [*listed(keys, "states"), *listed(keys, "inputs")]
     if clash := sorted(bindings.keys() & set(named)):
         raise InputError(f"{clash[0]} is a state or an input here; give the variable another name")
+    blocks = {name: x for name, x in definitions.items() if name not in bindings}
+    keys |= {key: _written_out(keys[key], blocks, reader) for key in keys.keys() & _UNCANCELLED}
     before = reader.names
     reader.names = before | {name: sp.Symbol(name, real=True) for name in named}
     try:
@@ -52,6 +62,34 @@ def built(
         return _from_equations(keys, reader, bindings, free)
     delays = keys.get("delay")
     return from_keys(keys), len(delays) if isinstance(delays, sp.MatrixBase) else 0
+
+
+def _written_out(value: object, definitions: Mapping[str, object], reader: Reader) -> object:
+    """With the text of each definition in s or z put in, since its value would have cancelled."""
+
+    def varies(name: str, within: tuple[str, ...]) -> bool:
+        if name not in definitions or name in within or isinstance(definitions[name], dict):
+            return name in ("s", "z")
+        with held():
+            tree = parse_matrix(as_text(definitions[name]), reader.functions, reader.symbols)
+        return any(n.kind == "name" and varies(n.text, (*within, name)) for n in tree.walk())
+
+    def block(match: re.Match[str]) -> str:
+        name = canonical(match[0])
+        is_block = name in definitions and name not in ("s", "z") and varies(name, ())
+        return f"({as_text(definitions[name])})" if is_block else match[0]
+
+    if isinstance(value, list):
+        return [_written_out(entry, definitions, reader) for entry in value]
+    for _ in range(limits.NESTING // 3 if isinstance(value, str) else 0):
+        before, value = value, _NAME.sub(block, str(value))
+        if value == before:
+            return value
+        if len(value) > limits.EQUATIONS_TEXT:
+            break
+    if isinstance(value, str):
+        raise InputError("its definitions are too long or too deeply nested to be written out")
+    return value
 
 
 def _from_equations(
@@ -82,8 +120,7 @@ def _order_bounds(kind: type[System], orders: Iterable[sp.Expr]) -> list[sp.Rel]
 
 def _evaluate(keys: dict[str, object], reader: Reader) -> set[sp.Symbol]:
     """Replace the keys that are expressions by their values, and return the symbols in those."""
-    is_implied = "equations" in keys and "kind" not in keys
-    kind = kind_named(kind_of_equations(keys) if is_implied else keys.get("kind"))
+    kind = kind_named(keys["kind"] if "kind" in keys else implied_kind(keys))
     free: set[sp.Symbol] = set()
     for key in [key for key in keys if key not in _AS_WRITTEN]:
         with located(key):
@@ -91,6 +128,8 @@ def _evaluate(keys: dict[str, object], reader: Reader) -> set[sp.Symbol]:
                 keys[key], symbols = _quotient(keys[key], reader)
                 free |= symbols
                 continue
+            if key == "p" and (top := uncancelled(keys[key], reader)) is not None:
+                keys[key] = top
             matrix = reader.matrix(keys[key], flat_as_column=True)
         free |= matrix.symbols
         single = matrix.shape == (1, 1) and key in ("p", "p_lower", "p_upper", "memory")

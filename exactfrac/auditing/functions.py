@@ -20,7 +20,7 @@ from exactfrac.auditing import (
     spectral_functions,
     system_functions,
 )
-from exactfrac.auditing.arithmetic import Arithmetic, entrywise
+from exactfrac.auditing.arithmetic import Arithmetic, entrywise, symbols_in
 from exactfrac.auditing.library import Library, as_text
 from exactfrac.auditing.listings import SPECTRA, extreme_of, is_pooled
 from exactfrac.conditions.formulas import all_of, both, compare, substituted, symbols
@@ -57,6 +57,7 @@ class Functions(Arithmetic):
         bindings: Mapping[str, Value] | None = None,
     ) -> None:
         super().__init__(library, subject, definitions, bindings)
+        self._names_read: set[str] = set()
         self.matrices: set[str] = set()
         """The variables that are declared with a shape, even if it is 1×1."""
         self.functions |= matrix_functions.FUNCTIONS | system_functions.FUNCTIONS
@@ -97,15 +98,27 @@ class Functions(Arithmetic):
             raise UndefinedError("a negative number has a power at whole steps only")
         if self._is_pinned(as_matrix(by).symbols & symbols(all_of(self._relied))):
             raise UndecidedError("the assumptions do not let the variable of diff() vary alone")
-        if self.system and T in as_matrix(by).symbols:
-            names = (s.name for s in as_matrix(value).symbols - {*self.parameters})
-            if any(x in self._variables() or re.fullmatch(r"[xu][1-9]\d*", x) for x in names):
-                raise UndecidedError(
-                    "diff() holds the states fixed; along a trajectory, multiply diff(V, [x1 x2]) "
-                    "by the whole right side, such as A*[x1; x2] + f"
-                )
         found = model_functions.derivative(value, by, self.build)
         return found.exprs[0] if found.shape == (1, 1) else found
+
+    def name(self, name: str) -> Value:
+        value = super().name(name)
+        self._names_read |= {name, *(x.name for x in symbols_in(value))}
+        return value
+
+    def _in_time(self, node: Node) -> Value:
+        """States are held fixed, which is seen from the names, whatever values they have."""
+        outer, self._names_read = self._names_read, set()
+        with self.noting():
+            value = super().value(node)
+        own = self._names_read - {x.name for x in self.parameters}
+        self._names_read |= outer
+        if any(x in self._variables() or re.fullmatch(r"[xu][1-9]\d*", x) for x in own):
+            raise UndecidedError(
+                "diff() holds the states fixed; along a trajectory, multiply diff(V, [x1 x2]) by "
+                "the whole right side, such as A*[x1; x2] + f"
+            )
+        return value
 
     def _is_pinned(self, variables: Iterable[sp.Symbol]) -> bool:
         """A formula that holds on a surface only has no derivative across it."""
@@ -135,11 +148,7 @@ class Functions(Arithmetic):
 
     def call(self, name: str, arguments: list[Value]) -> Value:
         if name not in _COMMUTING:
-            own = {
-                s
-                for x in arguments
-                for s in (x.symbols if isinstance(x, Matrix) else x.free_symbols)
-            }
+            own = {s for x in arguments for s in symbols_in(x)}
             if name == "roots" and len(arguments) == 2:
                 own.discard(variable := matrix_functions.as_variable(arguments[1]))
                 self.require_complex(variable)
@@ -162,6 +171,7 @@ class Functions(Arithmetic):
                     "A complex matrix was transposed and not conjugated; for the conjugate "
                     "transpose, write its entries out."
                 )
+            self.has_constant |= name == "coefficients" and as_matrix(value).nrows == 1
             if name == "coefficients" and len(entries := as_matrix(value).entries) > 1:
                 self.generic.append(compare(entries[-1], "!="))
             if name in SPECTRA and self.bindings and as_matrix(value).symbols:
@@ -241,6 +251,8 @@ class Functions(Arithmetic):
     def value(self, node: Node) -> Value:
         if node.kind == "call" and node.text == "induced_gain" and node.children in _INFINITY:
             return self.call(node.text, [sp.oo])
+        if node.text == "diff" and node.children[1:] == (Node("name", text="t"),):
+            return self._in_time(node)
         if (extreme := extreme_of(node)) and extreme.text in self.functions:
             M = as_matrix(self.value(extreme.children[0]))
             if M.symbols and M.nrows > 1 and not M.sympy.has(sp.I):

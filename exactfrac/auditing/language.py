@@ -13,17 +13,19 @@ import sympy as sp
 
 from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.expressions import UndefinedError
+from exactfrac.algebra.numbers.scalars import scalar
 from exactfrac.auditing import (
     complex_values,
     matrix_functions,
     powers,
 )
-from exactfrac.auditing.arithmetic import entrywise
+from exactfrac.auditing.arithmetic import entrywise, symbols_in
 from exactfrac.auditing.functions import Functions
 from exactfrac.auditing.library import Library
 from exactfrac.conditions.formulas import Formula, all_of, substituted, symbols
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix
+from exactfrac.notation.names import canonical
 from exactfrac.notation.syntax import Node
 from exactfrac.notices import held
 from exactfrac.systems.system import System
@@ -96,6 +98,8 @@ class Language(Functions):
         return system
 
     def value(self, node: Node) -> Value:
+        if numbered := self._numbered(node):
+            return self._in_general(node, numbered)
         place = _BINDERS.get(node.text) if node.kind == "call" and self._given else None
         if node.kind == "call" and node.text == "subs" and len(node.children) == 3:
             value = self._subs(*node.children)
@@ -106,14 +110,54 @@ class Language(Functions):
                 value = super().value(node)
         else:
             value = super().value(node)
+        if node.kind in ("name", "call"):
+            value = self._in_claims_names(value)
         value = self._put_in(value, self._given)
         if node.kind == "call":
             complex_values.require_rectangular(value)
         return value
 
+    def _numbered(self, node: Node) -> list[str]:
+        """The variables of a statement that diff() or subs() needs, and that have numbers here."""
+        if node.kind != "call" or node.text not in ("diff", "subs") or self._given:
+            return []
+        names = (n.text for part in node.children[1:2] for n in part.walk() if n.kind == "name")
+        return [x for x in names if x in self.bindings and not symbols_in(self.bindings[x])]
+
+    def _in_general(self, node: Node, names: list[str]) -> Value:
+        """Reads it with symbols for these variables, and then gives them their numbers."""
+        bindings, values = dict(self.bindings), dict[sp.Symbol, sp.Expr]()
+        for name in names:
+            numbers = as_matrix(self.bindings[name])
+            own = [sp.Symbol(f"{name}§{k}", real=True) for k in range(len(numbers.exprs))]
+            values |= dict(zip(own, numbers.exprs, strict=True))
+            general = Matrix(*numbers.shape, [scalar(x) for x in own])
+            bindings[name] = general if own[1:] else own[0]
+        for x, at in values.items():
+            bindings |= {x.name: x, f"{x.name}=": at}
+            node = Node(
+                "call", (node, *(Node("name", text=x.name + end) for end in ("", "="))), "subs"
+            )
+        value = (other := self.bound(bindings)).value(node)
+        if other.sets:
+            raise UndecidedError("the value may depend on the order in which a set is listed")
+        self.generic += [substituted(formula, values) for formula in other.generic]
+        self.needs |= other.needs
+        self.taken_as_real |= other.taken_as_real
+        return value
+
+    def _in_claims_names(self, value: Value) -> Value:
+        """A system gives f in its states and G in s, which the claim may have named too."""
+        own = {canonical(x.name): x for x in symbols_in(value) if not isinstance(x, sp.Dummy)}
+        for name in own.keys() & self._definitions.keys() - self.bindings.keys():
+            if own[name] not in self.parameters and not self._defining:
+                raise UndecidedError(f"{name} is a definition and a variable of the system")
+        named = {x: self.bindings.get(name, x) for name, x in own.items()}
+        return self._put_in(value, {x: as_expr(at) for x, at in named.items() if at != x})
+
     def _put_in(self, value: Value, given: Mapping[sp.Symbol, sp.Expr]) -> Value:
         for x, at in given.items():
-            if x in (value.symbols if isinstance(value, Matrix) else value.free_symbols):
+            if x in symbols_in(value):
                 value = entrywise(partial(self._rebuilt_at, x=x, replacement=at), value)
         return value
 

@@ -1,5 +1,6 @@
 """Conditions that read a set, such as eigenvalues, and may depend on the order of its list."""
 
+import re
 from collections.abc import Callable
 from itertools import permutations, product
 from math import factorial, prod
@@ -9,7 +10,7 @@ from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.scalars import complex_parts
 from exactfrac.auditing.scope import Scope
 from exactfrac.conditions.formulas import TRUE, all_of, compare
-from exactfrac.errors import UndecidedError
+from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.syntax import Node
 
 Read = TypeVar("Read")
@@ -68,6 +69,20 @@ def ignores_order(node: Node) -> bool:
 
 def _is_number(node: Node) -> bool:
     return all(inner.kind not in ("name", "call", "matrix", "list") for inner in node.walk())
+
+
+def with_both_signs(text: str) -> str:
+    """A list such as `[-1, -0.5 ± 0.87j]`, with each such member written twice."""
+    if "±" not in (plain := re.sub(r"\\pm(?![A-Za-z])", "±", text).strip()):
+        return text
+    inner = re.sub(r"^\[(.*)\]$", r"\1", plain)
+    members = re.split(r"[,;](?![^()]*\))", inner)
+    if any(
+        member.count("±") > 1 or re.search(r"[\w)] +(?:-\S|[\d.])", member) for member in members
+    ):
+        raise InputError("printed: with ±, put commas between the members, and one ± in each")
+    signs = (m.replace("±", sign) for m in members for sign in ("+-" if "±" in m else "+"))
+    return "[" + "; ".join(f"({member})" for member in signs) + "]"
 
 
 def same_rows(left: Matrix, right: Matrix) -> bool | None:

@@ -141,7 +141,7 @@ class Logic:
     def _read(self, text: object) -> Truth:
         self._text, count = str(text), len(self.remarks)
         with located(quoted(text)):
-            truth = self._truth(parse(str(text), self.functions))
+            truth = self._truth(parse(str(text), self.functions, self.language.symbols))
         holds = True if truth.holds.is_true else False if truth.fails.is_true else None
         self.readings[self._text] = Reading(holds, tuple(self.remarks[count:]))
         return truth
@@ -289,11 +289,8 @@ class Logic:
                 right = right.transpose()
             if left.shape != right.shape and (1, 1) not in (left.shape, right.shape):
                 raise InputError(f"a {size(left)} and a {size(right)} matrix cannot be compared")
-            for child, own, other in zip(
-                node.children[k : k + 2], (left, right), (right, left), strict=True
-            ):
-                if child.text == "coefficients" and len(own.entries) == 1 < len(other.entries):
-                    raise UndecidedError("the polynomial has lost its leading coefficients")
+            if self.language.has_constant and left.shape != right.shape:
+                raise UndecidedError("the polynomial has lost its leading coefficients")
             count = max(len(left.entries), len(right.entries))
             pairs = zip(
                 *(m.entries * (count // len(m.entries)) for m in (left, right)), strict=True

@@ -14,6 +14,7 @@ from exactfrac.auditing.logic import QUANTIFIERS, Logic
 from exactfrac.auditing.other_choices import Retrial
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference
+from exactfrac.auditing.system_functions import MARGINS
 from exactfrac.errors import InputError, UndecidedError, quoted
 from exactfrac.notation.names import canonical
 from exactfrac.notation.syntax import Node, parse
@@ -23,6 +24,7 @@ from exactfrac.systems.keys.spelling import KEYS, normalised_keys
 
 Claim = Mapping[str, Any]
 
+_SUPPLIED = {*"ABCDEG", *MARGINS, "R0", "Ad", "order", "equilibria", "real_equilibria"}
 _LISTS = ("minors", "diagonal", "eig", "roots", "spectrum")
 
 
@@ -53,6 +55,7 @@ def fairly(
     doubts = [*_shadowed_definitions(claim), *_doubtful_conditions(claim, language, library)]
     if found.outcome == Outcome.REFUTED:
         doubts += [*_split_numbers(claim, found), *_identities(claim, language, library)]
+        doubts += [*_short_exponents(claim), *_keys_without_system(claim, found)]
     for sentence in doubts:
         notice(sentence)
     for name in (defined := _defined_parameters(claim, language, library)):
@@ -106,13 +109,28 @@ def _split_numbers(claim: Claim, found: Judgement) -> Iterator[str]:
     if isinstance(d := found.refutation, Difference) and len(d.printed.entries) > len(
         d.right.entries
     ):
-        spaced = r"^[^][;]*\d +\d|\S +\+\S|\S +-[^\s;,\]]*[ij]"
+        spaced = r"^[^][;]*\d +\d|\S +\+\S|\S +-[^\s;,\]]*[ij]|\d,\d"
         mixed += [text for text in typed[1:] if re.search(spaced, text)]
     for text in mixed:
         yield (
-            f"A space in {quoted(text)} was read as parting two entries; write a number without "
-            "spaces, and a mixed or a complex one as a sum, such as 1 + 1/2."
+            f"A space or a comma in {quoted(text)} was read as parting two entries; write a number "
+            "without them, and a mixed or a complex one as a sum, such as 1 + 1/2."
         )
+
+
+def _short_exponents(claim: Claim) -> Iterator[str]:
+    for key in ("value", "printed", "claimed", "given", "then", "iff", "define"):
+        pattern = r"(?<![A-Za-z])e\^-?(?:[\d.]+ ?|[A-Za-z]+ )[A-Za-z(]|\^-?1/\d"
+        if found := re.search(pattern, as_text(claim.get(key, ""))):
+            yield f"In {quoted(found[0])} the exponent ends at its first factor; use brackets."
+
+
+def _keys_without_system(claim: Claim, found: Judgement) -> Iterator[str]:
+    """With no system, A and R0 are mere letters."""
+    if "system" not in claim and isinstance(d := found.refutation, Difference):
+        for name in sorted(x.name for x in d.right.symbols - d.printed.symbols):
+            if name in _SUPPLIED:
+                yield f"{name} was read as a symbol; name a system, or define it."
 
 
 def _identities(claim: Claim, language: Language, library: Library) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TypeVar
 
@@ -25,7 +25,7 @@ from exactfrac.auditing.numerals import Box, Numeral
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import Formula, all_of, from_boolean
 from exactfrac.criteria.varying import TIME
-from exactfrac.errors import InputError, UndecidedError, located, unknown
+from exactfrac.errors import ExactfracError, InputError, UndecidedError, located, unknown
 from exactfrac.notation.evaluation import Value
 from exactfrac.notation.names import K, T, canonical
 from exactfrac.notation.numerals import Style
@@ -88,12 +88,19 @@ class Scope(Reader):
         """The names read so far that stand for a symbol or for the imaginary unit."""
         self.taken_as_real: set[sp.Symbol] = set()
         """The symbols that went through a function which simplifies as if they were real."""
+        self.has_constant = False
+        """Whether a list of coefficients had one entry, which may be all that is left of it."""
         self.working: dict[str, Step] = {}
         """How the values read so far were found, where that involves a choice."""
+        self._has_own_pi = False
+        with suppress(ExactfracError):  # A bad system is reported when a claim needs it.
+            self._has_own_pi = self._is_users("pi")
+            if self._is_users("Pi"):
+                self.declare("Pi")
         self.names = self.given_names()
 
     def given_names(self) -> dict[str, Value]:
-        constants = {} if "pi" in self._definitions else {"pi": sp.pi}
+        constants = {} if self._has_own_pi else {"pi": sp.pi}
         return constants | self.bindings
 
     @contextmanager
@@ -129,7 +136,7 @@ class Scope(Reader):
             if isinstance(keys := self._definitions.get(key), dict):
                 count, sets_read = len(self.generic), self._sets_read
                 with self.noting() as needs:
-                    make = partial(built, keys, self, self.bindings)
+                    make = partial(built, keys, self, self.bindings, self._definitions)
                     system, self._delay_counts[key] = self._defined(key, make)
                 if isinstance(system, Polynomial):
                     self.require_complex(_VARIABLES["s"], _VARIABLES["z"])
@@ -194,6 +201,7 @@ class Scope(Reader):
     def afresh(self) -> None:
         """Forget what was noted, so that the next condition is judged on its own."""
         self.names, self.needs, self.generic = self.given_names(), {}, []
+        self.has_constant = False
 
     @property
     def style(self) -> Style:

@@ -23,7 +23,7 @@ from exactfrac.algebra.numbers.tidying import tidy
 from exactfrac.auditing import fitting, powers, separation, thresholds
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import as_text
-from exactfrac.auditing.listings import MOST_ORDERS
+from exactfrac.auditing.listings import MOST_ORDERS, with_both_signs
 from exactfrac.auditing.numerals import EXTRA_DIGITS, Box, slips, used
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference, Echo
@@ -124,7 +124,7 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     if "printed" not in claim:
         raise InputError("a claim with 'value' needs 'printed', the value that the paper gives")
     _ = language.system  # A bad system spoils the claim, even one that does not mention it.
-    value, typed = as_text(claim["value"]), as_text(claim["printed"])
+    value, typed = as_text(claim["value"]), with_both_signs(as_text(claim["printed"]))
     with located("value"):
         computed = language.matrix(value)
     if not computed.entries:

@@ -52,6 +52,11 @@ RELAPSE = {
         ("", "1/3", "0.333 333", "undecided"),
         ("", "roots(s^2 + s + 1, s)", "[-0.5 +0.866i; -0.5 -0.866i]", "undecided"),
         ({"equations": "x' = 1 + x^2"}, "equilibria", "0", "undecided"),
+        ("", "roots((s + 1)*(s^2 + s + 1), s)", "-1, -0.5 ± 0.87j", "rounded"),
+        ("", "exp(-2t)", "e^-2t", "undecided"),
+        ("", "det(A)", "0", "undecided"),
+        ("", "[3/2; 5/2]", "[1,5; 2,5]", "undecided"),
+        ({"equations": "x' = -x"}, "subs(diff(x^2, t), x, 1)", "-2", "undecided"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -108,6 +113,9 @@ def test_statements_without_variables(judge, then, outcome):
     ("keys", "claimed", "outcome"),
     [
         (RATE, "c^alpha < 1", "confirmed"),
+        ({"kind": "continuous", "A": "[1 - pi]", "parameters": "pi"}, "pi > 1", "confirmed"),
+        ({"kind": "continuous", "A": "[1 - Pi]", "parameters": "Pi"}, "Pi > 1", "confirmed"),
+        ({"kind": "continuous", "A": "[1/3 - a^2]"}, "a^2.0 > 0.33", "undecided"),
         (RATE, "minors(-A) > 0", "confirmed"),
         (CHAIN, "diagonal(A) < 0", "confirmed"),
         (CHAIN, "diagonal(A) <= 0", "refuted"),
@@ -145,6 +153,49 @@ def test_a_critical_linearisation_is_not_held_against_the_model(
     found = judge({"equations": equations}, property="stability", claimed=claimed)
     assert found.outcome == "refuted"
     assert ("linearisation only" in found.reason) == is_critical
+
+
+@pytest.mark.parametrize(
+    ("keys", "name", "true", "false"),
+    [
+        ({"kind": "continuous", "A": -1, "f": "x1^2"}, "x1", "diff(f, x1) > 0", "diff(f, x1) <= 0"),
+        ({"G": "1/(s + 1)"}, "s", "G < 1", "diff(G, s) >= 0"),
+        (RATE | {"order": "1/2"}, "b", "diff(A, c) == 1", "diff(b*A, c) > 1"),
+        ("", "Pi", "Pi^2 > 0", "Pi > 3"),
+    ],
+)
+def test_a_variable_has_one_meaning(judge, keys, name, true, false):
+    claim = {f"variables__{name}": "real", "given": f"{name} > 0", "cases": 5}
+    assert judge(keys, **claim, then=true).outcome == "confirmed"
+    assert judge(keys, **claim, then=false).outcome == "refuted"
+
+
+def test_a_gradient_by_a_vector_of_the_statement(judge):
+    claim = {"variables__x": "2 x 1", "cases": 5}
+    assert judge(**claim, then="diff(x'*x, x) == 2x'").outcome == "confirmed"
+    assert judge(**claim, then="diff(x'*x, x) >= 0").outcome == "refuted"
+
+
+def test_a_list_that_has_shrunk_is_not_spread_over_another(judge):
+    found = judge(variables__a="real", then="coefficients(a*z + 1, z)' == [1 a]", cases=5)
+    assert found.outcome == "tested"
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"G": "P*C"},
+        {"G": "L", "controller": "1"},
+        {"p": "1 + L = 0"},
+        {"p": "1 + (K - 1)/(s*(s + 2))"},
+    ],
+)
+def test_no_mode_cancels_under_define(judge, keys):
+    blocks = {"P": "K/(s - 1)", "C": "(s - 1)/(s + 1)", "L": "P*C"}
+    defined = {f"define__{k}": v for k, v in blocks.items()}
+    defined |= {f"define__M__{k}": v for k, v in keys.items()}
+    found = judge(**defined, variables__K="real", given="K >= 1", then="stable(M)")
+    assert found.outcome == "refuted"
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

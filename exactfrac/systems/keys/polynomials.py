@@ -298,6 +298,25 @@ def _terms(written: _Written, reader: Reader, x: sp.Symbol, *, is_bound: bool) -
     return terms
 
 
+def _is_inverse(node: Node) -> bool:
+    return node.kind == "power" and any(n.kind == "negate" for n in node.children[1].walk())
+
+
+def uncancelled(value: object, reader: Reader) -> sp.Expr | None:
+    """The numerator of an equation or a quotient in s or z, in the reader's names; else None."""
+    written = _from_text(value, reader) if isinstance(value, str) else None
+    if written is None or not isinstance(written.body, Node):
+        return None
+    divisors = (n for n in written.body.walk() if n.kind == "reciprocal" or _is_inverse(n))
+    within = [written.body] if written.is_equation else divisors
+    names = {node.text for part in within for node in part.walk() if node.kind == "name"}
+    symbols = (sp.Symbol(name, real=True) for name in "sz" if name in names)
+    if len(meant := [x for x in symbols if reader.name(x.name) == x]) != 1:
+        return None
+    with held():  # The notice would show a statement's variables under their inner names.
+        return _numerator(written.body, reader, meant[0], written.is_equation, is_bound=False)
+
+
 def _numerator(
     body: Node | sp.Expr, reader: Reader, x: sp.Symbol, is_equation: bool, is_bound: bool
 ) -> sp.Expr:

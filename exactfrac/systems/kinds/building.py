@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import Any
 
 from exactfrac.errors import InputError, unknown
@@ -66,18 +67,22 @@ def system(kind: object = None, **keys: Any) -> System:
         return Transfer(kind, **keys)
     named = [kind, *(keys.pop(key) for key in list(keys) if key.lower() == "kind")]
     given = [name for name in named if name is not None]
-    if not given and any(key.lower() == "netlist" and keys[key] is not None for key in keys):
-        given = ["caputo"]
-    if not given and any(key.lower() in ("equation", "equations") for key in keys):
-        given = [kind_of_equations(normalised_keys(keys, KEYS))]
-    if not given and keys.get("G") is not None:
-        given = ["transfer"]
-    if not given and any(keys[key] is not None for key in keys.keys() & {"p", "p_lower"}):
-        given = ["polynomial"]
-    if len(given) != 1:
-        problem = "is given twice" if given else "is missing"
-        raise InputError(f"the key 'kind' {problem}; it is one of: {', '.join(KINDS)}")
-    return kind_named(given[0])(**keys)
+    if len(given) > 1:
+        raise InputError(f"the key 'kind' is given twice; it is one of: {', '.join(KINDS)}")
+    return kind_named(given[0] if given else implied_kind(keys))(**keys)
+
+
+def implied_kind(keys: Mapping[str, object]) -> str | None:
+    """The kind of a system that names none."""
+    if any(key.lower() == "netlist" and keys[key] is not None for key in keys):
+        return "caputo"
+    if any(key.lower() in ("equation", "equations") for key in keys):
+        return kind_of_equations(normalised_keys(keys, KEYS))
+    if keys.get("G") is not None:
+        return "transfer"
+    if any(keys[key] is not None for key in keys.keys() & {"p", "p_lower"}):
+        return "polynomial"
+    raise InputError(f"the key 'kind' is missing; it is one of: {', '.join(KINDS)}")
 
 
 def _from_state_space(model: Any, keys: dict[str, Any]) -> System:

@@ -51,10 +51,11 @@ _LAYOUT = [
         (rf"{_SIZE}{_END}\s*|\\[()]", ""),
         (r"\\[,;:! ](?=\s*[_^])|(?<=\S) +(?=_\{?\w\}?\^\{?(?:[A-Z]+|c)\}?\s*D)", " {}"),
         ("&&", _PAUSE),
+        (r"(?<![{^*])\*\*", "^"),
         (r"(?<![\w})])~\s*(?=\([^()]*[<>=])", " not "),
-        (r"(?<=[^\W\d]|\))\.(?=[*/^])", ""),
+        (r"((?:[^\W\d]|\))\d*)\.(?=[*/^])", r"\1"),
         (r"(?m)(?<=[-+*/]) *\.\.\. *$|\.\.\. *(?=\n\s*[-+*/])", " "),
-        (r"\\[,;:! ]|\\(?=\n)|[&~]|\\(?:rm|it|bf|cal|thinspace|enspace)(?![A-Za-z])", " "),
+        (r"\\[,;:! ]|\\(?=\n)|[&~]|\\(?:rm|it|bf|thinspace|enspace)(?![A-Za-z])", " "),
         (r"\{\}(?=\s*[-+=])", " "),
         (r"\\lbrace\b", r"\{"),
         (r"\\rbrace\b", r"\}"),
@@ -97,6 +98,9 @@ def statements(text: str, label: str = "") -> list[Statement]:
             raise InputError(
                 f"{found[-1].place}: it is above the limit of {limits.EQUATION_LENGTH:,} characters"
             )
+    for place, said in found:
+        if "..." in said and not re.match(r"[kntijm] ?(?:=|\\in|∈)", said):
+            raise InputError(f"{place}: '...' leaves something out; write all of it")
     return [s._replace(text=s.text.rstrip(" .:")) for s in found]
 
 
@@ -141,10 +145,13 @@ def _in_font(letter: re.Match[str]) -> str:
 
 def _review_prose(text: str) -> None:
     """Signs that mean one thing in a formula, and another in running text."""
-    if percent := re.search(r"(?m)^[^%#\n]*?(?<![\w^{.])([\d.]+)%", text):
+    # A percentage, or a remainder. A comment has words, and in LaTeX it may be empty.
+    wordless = r"(?=.*\S)" if "\\" in text else ""
+    sign = rf"(?<![\w^{{.])[\d.]+(?=%)|[\w.)]+(?= *%{wordless}(?!.*[A-Za-z]{{2}}))"
+    if percent := re.search(rf"(?m)^[^%#\n]*?({sign})", text):
         notice(
             f"the % after {percent[1]} starts a comment, so the rest of its line is left out; "
-            f"write {percent[1]}/100 for a percentage, or a space before a comment"
+            "write 5/100 for a percentage, or put a comment on a line of its own"
         )
     if scaled := re.search(r"(?<![\w.])(\d+)\.10\^", text):
         notice(
@@ -163,7 +170,12 @@ def _review_prose(text: str) -> None:
 
 def _replaced(pattern: re.Pattern[str], replacement: str, text: str) -> str:
     """Line breaks stay, so that lines keep their numbers."""
-    return pattern.sub(lambda match: replacement + "\n" * match[0].count("\n"), text)
+    return pattern.sub(
+        lambda match: (
+            (match[1] if replacement == r"\1" else replacement) + "\n" * match[0].count("\n")
+        ),
+        text,
+    )
 
 
 def _pieces(text: str, is_set: bool) -> Iterator[tuple[int, str, str]]:
@@ -191,7 +203,7 @@ def _unwrapped(piece: str) -> str:
     """Without the braces around a system or a cell, and without the number of an equation."""
     piece = re.sub(r"^and ", "", piece)
     number = r"\(\d[\d.]*[a-z]?\)"
-    piece = re.sub(rf"(?<=[,.]) {number}$|^(?:\\[lc]?dots|\.\.+)? ?{number}$", "", piece)
+    piece = re.sub(rf"(?<=[,.]) {number}$|(?:^|\\[lc]?dots|\.\.+) ?{number}$", "", piece)
     if re.search(rf"(?<!sin|cos|tan|exp|log|qrt| ln|\\ln|dot|mes)(?<=[\w)}}]) {number}$", piece):
         piece, _, label = piece.rpartition(" ")
         notice(f"{label} is read as the number of its equation; for a factor, write '*' before it")
@@ -204,7 +216,7 @@ def _unwrapped(piece: str) -> str:
         elif re.fullmatch(BRACED + "[ .]*", piece) and RELATION.search(piece):
             piece = piece.rstrip(" .")[1:-1].strip(" ,")
         else:
-            return piece if piece.strip(" .{}\\") else ""
+            return piece if piece.strip(" .{}\\") or "..." in piece else ""
     return piece
 
 

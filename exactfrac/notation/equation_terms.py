@@ -36,91 +36,19 @@ OPERATORS = {
 }
 """The kinds that each operator may stand for. It has the first unless the user names another."""
 
-_END = r"(?![A-Za-z])"
-_GREEK = rf"(?:\\(?:var)?(?:{'|'.join(GREEK)}|ell|upsilon|Upsilon){_END}|[\u0370-\u03ff])"
+END = r"(?![A-Za-z])"
+GREEK_LETTER = rf"(?:\\(?:var)?(?:{'|'.join(GREEK)}|ell|upsilon|Upsilon){END}|[\u0370-\u03ff])"
 _LATIN = r"[^\W\d_\u0370-\u03ff]"
-_WORD = rf"{_LATIN}(?:{_LATIN}|\d)*"
+WORD = rf"{_LATIN}(?:{_LATIN}|\d)*"
 _STAR = r"\^\s*(?:\*|\\ast\b|\\star\b|\{\s*(?:\*|\\ast|\\star)\s*\})"
-_ACCENT = rf"\\(?:{'|'.join(ACCENTS)}){_END}\s*(?:{BRACED}|{_GREEK}|{_LATIN})"
+_ACCENT = rf"\\(?:{'|'.join(ACCENTS)}){END}\s*(?:{BRACED}|{GREEK_LETTER}|{_LATIN})"
 _PRIMES = r"'+|\^\s*\{\s*(?:\\prime\s*|')+\}|\^\s*\\prime\b"
 _EXPONENT = (
     rf"(?:{BRACED}|\((?:[^()]|\([^()]*\))*\)|\d*\.?\d+(?:/\d+)?"
-    rf"|(?:{_GREEK}|%s)(?:(?!%s)(?:_?\d+|_\w|_{BRACED}))?)"
+    rf"|(?:{GREEK_LETTER}|%s)(?:(?!%s)(?:_?\d+|_\w|_{BRACED}))?)"
 )
-_FONTS = r"math(?:rm|it|bf|sf|cal|scr|bb|frak)|text(?:rm|it|bf|sc)?|boldsymbol|bm|operatorname|mbox"
+_MARKS = "ABC|CFC?|AB|RL|GL|C|H"
 _LABELS = {"C": "C", "CF": "CF", "CFC": "CF", "ABC": "ABC", "AB": "ABC", "": "D", "*": "C"}
-
-
-def styled_words(text: str) -> set[str]:
-    r"""Words such as `\text{rate}` are names, and no products of letters."""
-    below = rf"(_(?:{BRACED}|\w))?"
-    script = re.compile(rf"\\math(?:cal|scr|bb|frak)\s*\{{?([A-CE-Z])\}}?{below}")
-    rest = re.sub(r"\\[A-Za-z]+", " ", script.sub(" ", text))
-    plain = re.findall(rf"[_^](?:{BRACED}|\w)|([A-Z]){below}", rest)
-    if both := sorted({*script.findall(text)} & {*plain}):
-        raise InputError(f"{''.join(both[0])} is set in two fonts; use one, or give two names")
-    greek = {*re.findall(rf"\\((?:var)?(?:epsilon|theta|phi|rho)){_END}{below}", text)}
-    if twins := sorted((n, index) for n, index in greek if (f"var{n}", index) in greek):
-        name = "".join(twins[0])
-        raise InputError(f"\\{name} and \\var{name} would be one name; use one, or rename one")
-    spellings: dict[str, str] = {}
-    for pair in re.findall(rf"(?:{_GREEK}|\w)_\{{[\w\s]+,[\w\s,]+\}}", text):
-        spelt = "".join(pair.split())
-        other = spellings.setdefault(canonical(spelt), spelt)
-        if other.partition("_")[2] != spelt.partition("_")[2]:
-            raise InputError(f"{other} and {spelt} would be one name; rename one")
-    found = re.findall(rf"\\(?:{_FONTS})\s*\{{\s*({_WORD})\s*\}}{below}", text)
-    return {canonical(word + subscript) for word, subscript in found} - {"e"}
-
-
-def operator_words(text: str) -> list[str]:
-    r"""The names under `\operatorname`, but for scripts and the letters of derivatives."""
-    words = []
-    for match in re.finditer(rf"\\operatorname{_END}\s*({BRACED}|{_GREEK}|[A-Za-z])", text):
-        word, before, after = _bare(match[1]), text[: match.start()], text[match.end() :]
-        is_script = re.search(r"[_^][\s{]*$", before) and re.match(r"\s*\}", after)
-        is_letter = re.fullmatch("d[A-Za-z]?|D|e", word) and not re.match(r"[\s{]*[(\[]", after)
-        if word and not is_script and not is_letter:
-            below = re.match(rf"_(?:{BRACED}|\w)", after)
-            words.append(canonical(word + (below[0] if below else "")))
-    return list(dict.fromkeys(words))
-
-
-def unstyled(text: str) -> str:
-    """Without fonts, and without the idle braces that converters put around names."""
-    text = re.sub(rf"\\prescript\s*({BRACED})\s*({BRACED})\s*({BRACED})", r"{}^\1_\2\3", text)
-    text = text.replace(r"\{", "(").replace(r"\}", ")")
-    text = re.sub(r"\s*([_^])\s*", r"\1", text)
-    text = re.sub(rf"\\(?:{_FONTS}){_END}\s*([A-Za-z])", r"{\1}", text)
-    font = rf"(\\[A-Za-z]+\s*|[_^])?\\(?:{_FONTS})\s*\{{\s*({_WORD}|{_GREEK})\s*\}}"
-    text = re.sub(font, _without_braces, text)
-    text = re.sub(rf"\\(?:{_FONTS}){_END}\s*(?=\{{)", "", text)
-    text = re.sub(rf"\{{\s*({BRACED})\s*\}}", r"\1", text)
-    # An argument with no braces is one character, so that \frac a2 holds no name a2.
-    argument = rf"\s*({BRACED}|{_GREEK}|[A-Za-z\d])"
-    text = re.sub(rf"(\\[dtc]?frac){_END}{argument}{argument}", _with_braces, text)
-    letter = rf"(?:{_GREEK}|[A-Za-z])(?:_(?:{BRACED}|\w))?(?![\w^']|\s*[(\[])"
-    text = re.sub(rf"(\\sqrt(?:\[\d+\])?){_END}\s*(\d(?![\d.])|{letter})", r"\1{\2}", text)
-    # Braces after a command or a script are an argument.
-    name = rf"(?:{_GREEK}|[A-Za-z])(?:_(?:\w|\{{\w+\}}))?"
-    idle = re.compile(rf"(\\[A-Za-z]+\s*|[_^])?\{{\s*({name})\s*\}}")
-    for _ in range(2):
-        text = idle.sub(_without_braces, text)
-    return text
-
-
-def _with_braces(match: re.Match[str]) -> str:
-    if (match[2] + match[3]).isdigit():
-        return match[0]
-    return match[1] + "".join(x if x[0] == "{" else f"{{{x}}}" for x in match.groups()[1:])
-
-
-def _without_braces(match: re.Match[str]) -> str:
-    before = match[1] or ""
-    if before in ("_", "^") or (before.startswith("\\") and not re.match(_GREEK, before)):
-        return f"{before}{{{match[2]}}}"
-    follows = re.match(r"[_^(']", match.string[match.end() :])
-    return f"{before} {match[2]}{'' if follows else ' '}"
 
 
 def has_stars(statements: Iterable[str]) -> bool:
@@ -130,6 +58,8 @@ def has_stars(statements: Iterable[str]) -> bool:
 def step_variable(left_sides: Iterable[str]) -> tuple[str, bool] | None:
     """The letter that counts the steps, if any does, and whether it is written as a subscript."""
     for left in left_sides:
+        if re.search(r"'|\\d+ot|/\s*dt|\{\s*dt", left):  # Then n(n+1) is a product.
+            continue
         is_difference = re.search(r"(?:[Δ∇]|\\Delta|\\nabla|Delta|nabla)(?:_\S+)?\^", left)
         ahead = r"\s*\+\s*\d+\s*" if not is_difference else r"\s*(?:\+\s*\d+\s*)?"
         if found := re.search(rf"[\w}}*]\s*[(\[]\s*([kntijm]){ahead}[)\]]", left):
@@ -146,17 +76,18 @@ class Scanner:
 
     def __init__(self, time: str, subscripted: bool, latex: bool, functions: Collection[str]):
         self.time, self._subscripted, self._functions = time, subscripted, functions
-        below = rf"_(?:{BRACED}|{_GREEK}|" + (r"\d+|[^\W_])" if latex else r"[^\W_]+)")
+        below = rf"_(?:{BRACED}|{GREEK_LETTER}|" + (r"\d+|[^\W_])" if latex else r"[^\W_]+)")
         if latex:
             below = rf"(?:_(?:{'|'.join(WORD_SUBSCRIPTS)})(?![a-z])|{below})"
+        self._below = below
         if subscripted:
             alone = "" if latex else "(?![a-z])"
             below = rf"(?!_(?:{time}{alone}|[{{(]\s*{time}\s*[-+}})])){below}"
             below = rf"(?!_\{{\w+,\s*{time}\b){below}"
-        stem = rf"(?:{_ACCENT}|{_GREEK}\d*|{_WORD})"
+        stem = rf"(?:{_ACCENT}|{GREEK_LETTER}\d*|{WORD})"
         name = rf"{stem}(?:{_STAR})?(?:{below}){'?' if latex else '*'}(?:{_STAR})?"
         # After a command the subscript is LaTeX's, whatever the rest of the text is.
-        name = rf"(?:(?=\\){_GREEK}_[A-Za-z](?=[A-Z])|{name})"
+        name = rf"(?:(?=\\){GREEK_LETTER}_[A-Za-z](?=[A-Z])|{name})"
         self._name = re.compile(name)
         # sin²x, where the argument is in brackets or ends plainly.
         ends = r"(?=\s*(?:[-+*)}]|\\?(?:cdot|sin|cos)|$))"
@@ -164,11 +95,11 @@ class Scanner:
         self._squared = re.compile(rf"(\\?(?:sin|cos|tan)h?)\^(\d|\{{\d\}})\s*({argument})")
         # In D^α_t the subscript is the operator's, and in D^α_1 it is the order's.
         order = _EXPONENT % (
-            ("[A-Za-z]", r"_(?!\{?[1-9])")
+            (rf"(?:{'|'.join(GREEK)}|[A-Za-z])", r"_(?!\{?[1-9])")
             if latex
-            else (rf"(?:{'|'.join(GREEK)}|[A-Za-z]+)", r"_\{?[t0*]")
+            else (rf"(?:{'|'.join(GREEK)}|[A-Za-z]+)", rf"_\{{?(?:[t0*]|(?:{_MARKS}){END})")
         )
-        script = rf"(?:{BRACED}|{_GREEK}|[\w*]\+?)"
+        script = rf"(?:{BRACED}|{GREEK_LETTER}|(?:{_MARKS}){END}|[\w*]\+?)"
         d, dt = r"(?:d|\\partial)\s*", rf"(?:d|\\partial)\s*(?:t|\{{t\}})(?:\^(?P<below>{order}))?"
         top = rf"{d}(?:\^(?P<order>{order}))?\s*(?P<operand>(?:[^{{}}]|{BRACED})*?)"
         self._quotients = [
@@ -176,7 +107,7 @@ class Scanner:
             re.compile(rf"\\[dtc]?frac\s*{d}(?P<order>)(?P<operand>)\{{\s*{dt}\s*\}}"),
             re.compile(
                 rf"d(?:\^(?P<order>{order})|(?P<count>\d))?\s*(?P<operand>(?:{name}(?:\(t\))?)?)"
-                rf"\s*/\s*{dt}(?(count)(?P=count)?){_END}"
+                rf"\s*/\s*{dt}(?(count)(?P=count)?){END}"
             ),
         ]
         self._fractional = re.compile(
@@ -192,7 +123,7 @@ class Scanner:
         pieces: list[str | Term] = []
         # x²(t) is x(t)², and x²ₙ is xₙ². The power of a number stays where it is.
         at = rf"\({self.time}(?:[-+][^()]*)?\)"
-        power = rf"\d|[A-Za-z]|{_GREEK}|(?!\{{\s*(?:[('*]|\\prime|\\ast|\\star)){BRACED}"
+        power = rf"\d+|[A-Za-z]|{GREEK_LETTER}|(?!\{{\s*(?:[('*]|\\prime|\\ast|\\star)){BRACED}"
         if inverse := re.search(r"(?:sin|cos|tan|cot)h?\^\{\s*-\s*1\s*\}", text):
             raise InputError(
                 f"{inverse[0]} may be an inverse or a reciprocal; write atan(x) or 1/tan(x), say"
@@ -200,7 +131,7 @@ class Scanner:
         text = self._squared.sub(r"(\1(\3))^\2", text)
         base = r"(?:(?<![DeΔ∇])|(?<=_[De]))"
         text = re.sub(rf"(\b\d+\^)|{base}(\^(?:{power}))({at})", r"\1\3\2", text)
-        text = re.sub(rf"(?<![DdΔ∇])(\^(?:\d|\{{\d\}}))(_(?:{BRACED}|\w))", r"\2\1", text)
+        text = re.sub(rf"(?<![DdΔ∇])(\^(?:\d|\{{\d\}}))({self._below})", r"\2\1", text)
         position = 0
         while position < len(text):
             if position and text[position - 1] in ")}" and re.match(at, text[position:]):
@@ -312,8 +243,8 @@ class Scanner:
         match = next(filter(None, (q.match(text, start) for q in self._quotients)), None)
         if not match:
             return None
-        order = _bare(match["order"] or match.groupdict().get("count") or "1")
-        if canonical(order) != canonical(_bare(match["below"] or order)) or (
+        order = bare(match["order"] or match.groupdict().get("count") or "1")
+        if canonical(order) != canonical(bare(match["below"] or order)) or (
             not order.isdigit() and not match["below"]
         ):
             raise InputError(f"the two orders in {quoted(match[0])} differ; write the same twice")
@@ -347,7 +278,7 @@ class Scanner:
                 f"the operator marked {quoted(label)} is not supported; the marks are C, CF and ABC"
             )
         operator = _LABELS[label] if sign == "D" else sign
-        if (order := _bare(match["order"])).startswith("-"):
+        if (order := bare(match["order"])).startswith("-"):
             raise InputError(f"the order in {quoted(match[0].strip())} must be positive")
         term, end = self._acting(operator, order, text, match.end())
         touches = match["order"].isdigit() and match[0].endswith(match["order"])
@@ -356,7 +287,7 @@ class Scanner:
         return term, end
 
     def _dotted(self, text: str, start: int) -> tuple[Term, int] | None:
-        if not (match := re.compile(rf"\\(d{{1,4}})ot{_END}").match(text, start)):
+        if not (match := re.compile(rf"\\(d{{1,4}})ot{END}").match(text, start)):
             return None
         return self._acting("'", str(len(match[1])), text, match.end())
 
@@ -369,19 +300,20 @@ def _with_subscripts(label: str, sign: str, match: re.Match[str]) -> str:
     for script in (*before, *after):
         plain = re.sub(r"[\s{}]", "", script).replace("\\ast", "*")
         if named := re.match(r"(?:ABC|CFC?|AB|RL|GL|C)(?![A-Z])[,;]?", plain.upper()):
-            label, plain = label or named[0].strip(",;"), plain[named.end() :]
+            own, plain = named[0].strip(",;"), plain[named.end() :]
+            label = own if label in ("", own) else f"{label} and {own}"
         elif plain.startswith("*"):
             label, plain = label or "*", plain[1:]
         time = "" if script in before else "[tkn]?"
         if not re.fullmatch(rf"(?:{start})?[,|]?{time}", plain):
             raise InputError(
-                f"the subscript {quoted(_bare(script))} of {sign} is not supported; it may give a "
+                f"the subscript {quoted(bare(script))} of {sign} is not supported; it may give a "
                 "finite start, the time, or one of the marks C, CF and ABC"
             )
     return label
 
 
-def _bare(script: str) -> str:
+def bare(script: str) -> str:
     return script[1:-1].strip() if script[0] in "{(" else script
 
 
@@ -395,11 +327,11 @@ def factors(spelt: str, known: Collection[str], *, letters: bool) -> list[str] |
     if len(spelt) > 40 or not spelt[0].isalpha() or spelt[0] in GREEK_NAMES:
         return None
     tails: dict[int, list[str]] = {len(spelt): []}
-    single = re.compile(rf"[A-Za-z]\d*(?:{_STAR})?(?:_(?:{BRACED}|{_GREEK}|\w))?(?:{_STAR})?")
+    single = re.compile(rf"[A-Za-z]\d*(?:{_STAR})?(?:_(?:{BRACED}|{GREEK_LETTER}|\w))?(?:{_STAR})?")
     # A last subscript of several letters, as in k_on, is never cut.
     inside = {
         i
-        for m in re.finditer(rf"_?{BRACED}|_?{_GREEK}|_[A-Za-z][^\W_]*$|_.", spelt)
+        for m in re.finditer(rf"_?{BRACED}|_?{GREEK_LETTER}|_[A-Za-z][^\W_]*$|_.", spelt)
         for i in range(m.start() + 1, m.end())
     }
     starts = [i for i, c in enumerate(spelt) if c.isalpha() and i not in inside]

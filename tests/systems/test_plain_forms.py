@@ -32,6 +32,14 @@ import exactfrac as ef
         ("x' = -a*x.^2 + ...\n 1 # a remark\n~(a < 0) && a < 1", "x' = 1 - a*x^2; 0 <= a < 1"),
         (r"D^{2\alpha} x = -x(t - 2 h)", "D^(2*alpha) x = -x(t - 2*h)"),
         ("x' = -a x + z; 0 = x - c z", "x' = -a*x + z(t); 0 = x - c*z(t)"),
+        (r"\frac{{{d^2}x}}{{d{t^2}}} + \frac{d^2 x}{{dt}^2} = -x", "2x'' = -x"),
+        (r"{}^{CF}{D_t^\alpha} x = -x", "{}^{CF}D^alpha x = -x"),
+        (r"D^\alpha_{CF} x = 4*x", "{}^{CF}D^alpha x = 4x"),
+        ("D^alpha_x x = -k^2_12*x", "D^(alpha_x) x = -k12^2*x"),
+        ("x1' = x1.*x2.^3; x2' = x1*-2", "x1' = x1*x2^3; x2' = -2*x1"),
+        ("x'' + n(n+1)x = x^10(t-17)", "x'' + n*(n+1)*x = x(t-17)^10"),
+        ("x_{n+1} = x_n/x_0, x_0 = 2", "x(k+1) = x(k)/2"),
+        (r"\frac{\mathrm{d}x}{\mathrm{d}t} = -d x/d_1 % decay", "x' = -d*x/d1"),
         ("Let x' = -a x\nand y' = -y where a > 0", "x' = -a*x; y' = -y; a > 0"),
         (r"\dot x = -a x, \text{if } a ~= 0", "x' = -a*x; a != 0"),
         ("x' = -a x, R_0 = a/b, R_0 > 1", "x' = -a*x; a/b > 1"),
@@ -65,6 +73,19 @@ def test_plain_forms(typed, meant):
         ("x_{n+1} = x_n + u_k", "u_k is read as a constant"),
         ("x' = -a*x; a - 2 = 0", "a is read as the state"),
         ("mu'' + ku = 0", "though it holds u"),
+        ("∇^α_h x(k) = -x(k)", "part of the order's name"),
+        ("x' = -x + q; 0 = 2x - q + r(t)", "r is read as the state"),
+        ("C v' = i_C; 0 = v_s - R i_C - v", "v_s is read as the state"),
+        ("x' = -k*(x* - x)", "a star before a sign"),
+        ("x'' + D^1.5*x + x = 0", "a power of a parameter"),
+        (r"\dot x = -x/l, l = 0.5\,\mathrm{x}", "not as a unit"),
+        (r"\dot x = \mathrm{R} - R x", "upright or not"),
+        ("x(k+1) = 2*x(k) % 1", "starts a comment"),
+        ("x' = x - x3", "a power of x"),
+        (r"\dot x = e^ax", "read as the exponent"),
+        ("x'' + D**1.5*x + x = 0", "a power of a parameter"),
+        ("x' = -x + Σ_j w_j x", "over an index"),
+        ("x' = -\N{CYRILLIC SMALL LETTER HA}", "looks like it"),
         ("C D^0.5 v = -v", "mark of Caputo"),
         ("RL D^0.5 x = -x", "the word RL"),
         (r"\text{Prey } \dot x = -x", "the word Prey"),
@@ -118,6 +139,17 @@ def test_a_factor_that_touches_a_state_under_its_operator():
     [
         (r"x(k+1) = a x(k), a \in \{-1, 1\}", "lists values"),
         (r"2\,^{H}D^{0.5} x = -x", "marked 'H'"),
+        ("x' = u(t); u(t + tau) = -2x(t)", "defined at another time"),
+        ("D^alpha_{RL} x = -2*x", "marked 'RL'"),
+        (r"{}^{C}D_{RL}^\alpha x = -x", "marked 'C and RL'"),
+        ("x'' + 3*d(x - y)/dt + x = 0; y' = -y", "derivative of an expression"),
+        (r"\dot u = \frac{d^2 u}{d z^2} - u", "by another variable"),
+        ("x1' = -x1, …, x5' = x4 - x5", "leaves something out"),
+        ("x' = -a x, a = 0.333...", "leaves something out"),
+        (r"\dot I = {\cal I} - I", "two fonts"),
+        (r"\dot x = \mathfrak{b} - b x", "two fonts"),
+        (r"\dot x = a_{1,2} - a_{12} x", "would be one name"),
+        ("x' = varphi - phi*x", "would be one name"),
         ("x' = φ - ϕ x", "would be one name"),
         ("x' = -a x; a = 2.5x10^-3", "the letter x"),
         ("x' = -a x, a > 0\n- 1", "no equation"),
@@ -142,3 +174,8 @@ def test_two_bounds_around_a_list_under_assume_have_a_notice():
 
 def test_a_typed_decimal_one_is_printed_as_no_factor():
     assert "x' = 1 - x" in str(ef.system(equations="x' = 1.0 - x"))
+
+
+def test_orders_that_may_go_to_other_states_have_a_notice():
+    with pytest.warns(ef.InputWarning, match="go to alpha, beta in turn"):
+        ef.system(equations="D^alpha x = -x; D^beta y = x - y", states="y, x", order=[0.5, 0.7])

@@ -24,6 +24,7 @@ from exactfrac.systems.keys.statements import Equation, Written
 _MARK = "ǂ"
 """A letter that no formula has. With a number it stands for a term while a side is parsed."""
 _NO_CONSTANTS = {"x": "a state or the independent variable"}
+_NO_CONSTANTS |= {"dt": "part of a derivative"}
 _NO_CONSTANTS |= dict.fromkeys("ij", "an index or the imaginary unit")
 _WITH_DELAYS = ("continuous", "caputo", "discrete", "grunwald")
 
@@ -136,6 +137,16 @@ class Values:
             return node._replace(children=tuple(self._resolved(c, terms) for c in node.children))
         term = terms[int(node.text[1:])]
         self._review_bracket(term)
+        lost = not self._text.has_stars and re.fullmatch(r"([A-Za-z])[2-9]", term.written)
+        if (
+            lost
+            and lost[1] in self._roles.states
+            and term.name not in (*self._named, *self.forms.declared)
+        ):
+            notice(
+                f"{term.written} is read as a parameter, and not as a power of {lost[1]}; write "
+                "'^' for that, or list it under 'parameters'"
+            )
         if term.name not in self._named:
             self._review_parameter(term.name)
             return Node("name", text=term.name)
@@ -192,6 +203,15 @@ class Values:
     def _order(self, term: Term) -> sp.Expr:
         if (order := self.of_text(term.order)).is_positive is False:
             raise InputError(f"the order in {quoted(term.written)} must be positive")
+        index = stem_and_subscript(canonical(term.order))[1]
+        is_own = (
+            index.isdigit() or index in term.name or canonical(term.order) in self.forms.declared
+        )
+        if f"^{term.order}" in term.written and not is_own:
+            notice(
+                f"the subscript in {term.written} is read as part of the order's name; put the "
+                "order in braces, or a subscript of the operator before the '^'"
+            )
         stated = {*self.forms.declared, *self._roles.words.whole}
         names = {canonical(s.name) for s in order.free_symbols}
         if order.is_Add and names and stated.isdisjoint(names):
@@ -266,6 +286,8 @@ class Values:
                 f"{name} counts the steps, and no coefficient can depend on it; for a constant, "
                 "list it under 'parameters'"
             )
+        elif not name.isascii() and name not in self._text.whole_names:
+            notice(f"{name} is read as a parameter, and not as a Latin letter that looks like it")
         elif self._is_program_name(name):
             notice(
                 f"{name} is read as a constant parameter; write x' for a derivative and x(t - tau) "

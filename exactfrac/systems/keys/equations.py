@@ -90,6 +90,12 @@ def _given_orders(
         names = [name for name in names if name not in found.abbreviations]
         if names and len(orders) not in (1, len(names)):
             raise InputError(f"give one value, or one for each of {', '.join(names)}")
+    owners = [*found.states]
+    as_typed = [*dict.fromkeys(canonical(t.name) for e in text.equations for t in e.acted_on)]
+    if len({*orders}) > 1 and names and (names != sorted(names) or owners != as_typed):
+        notice(
+            f"order: its values go to {', '.join(names)} in turn; or write them in the equations"
+        )
     reader.names |= zip(names, cycle(orders))
     return () if names else tuple(orders)
 

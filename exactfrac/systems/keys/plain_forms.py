@@ -8,9 +8,9 @@ many doubtful ones.
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
-from exactfrac.errors import quoted
+from exactfrac.errors import InputError, quoted
 from exactfrac.notation.equation_outline import Factor, Item, shown
 from exactfrac.notation.names import stem_and_subscript
 from exactfrac.notices import notice
@@ -68,7 +68,7 @@ class Forms:
         """What begins or ends a side, and has no variable in it, may only number it."""
         if len(side) < 2:
             return None
-        if re.match(r"(?:c|C_0) ?D[_^]", shown(side)) and "c" not in self.declared:
+        if re.match(r"(?:c|H|C_0) ?D[_^]", shown(side)) and self._is_free(_factors(side)[0]):
             return (
                 "what stands before D is read as a factor; write c*D for that, or ^C D for a mark"
             )
@@ -130,9 +130,7 @@ class Forms:
         item, before, after = row[i], row[i - 1] if i else None, row[i + 1 :]
         following = after[0] if after and isinstance(after[0], Factor) else None
         if isinstance(item, str):
-            if item == before == "-":
-                return "two minus signs in a row are read as a plus; write one sign"
-            return None
+            return self._sign(row, i)
         if item.kind == "bare":
             return self._bare(item, after)
         is_beside = following is not None or isinstance(before, Factor)
@@ -143,6 +141,25 @@ class Forms:
             )
         doubt = self._power(item, following)
         return self._pair(item, following, after) if following and not doubt else doubt
+
+    def _sign(self, row: Sequence[Item], i: int) -> str | None:
+        """A program may write a*-2. After a name, a star may be that of an equilibrium x*."""
+        before, after = row[max(i - 1, 0) : i], row[i + 1 : i + 2]
+        if row[i] == "-" and before == ("-",):
+            return "two minus signs in a row are read as a plus; write one sign"
+        is_signed_number = any(f.kind == "number" and not f.spaced for f in _factors(after))
+        if row[i] in ("+", "-") and before == ("*",) and not is_signed_number:
+            return "a star before a sign is read as a product; write x^* for a name, or brackets"
+        if (
+            row[i] == "/"
+            and _is_differential(_last_term(row[:i]))
+            and _is_differential(row[i + 1 :])
+        ):
+            raise InputError(
+                f"{quoted(shown(row))} has a derivative of an expression, or by another variable; "
+                "write it out in derivatives of the states by t, or put '*' after a rate d"
+            )
+        return None
 
     def _bare(self, function: Factor, after: Sequence[Item]) -> str | None:
         """One name is a plain argument, and so are those of sin 2x and sin ωt."""
@@ -178,11 +195,19 @@ class Forms:
                 f"^{raised} is read as a power; write a subscript for an index, "
                 f"x^{{(4)}}({self.time}) for a derivative, or x^(1/2) for a root"
             )
+        if base.name == "D" and self._is_free(base) and (self.has_d or "." in raised):
+            return (
+                f"{base.text} is read as a power of a parameter; put an operator straight before "
+                "its state, or list D under 'parameters'"
+            )
         if base.name == "E" and self._is_free(base) and self._varies({f.name for f in top.walk()}):
             return "E is read as a parameter; write exp(…), or list E under 'parameters'"
         if top.name == "T" and self._is_free(top) and self._varies({f.name for f in base.walk()}):
             return "^T is read as a power, and not as a transpose; list T under 'parameters'"
         is_signed = len(base.exponent) > 1 and top.kind in ("name", "number")
+        is_signed |= (
+            base.name == "e" and raised[0] not in "({" and not getattr(following, "spaced", 1)
+        )
         if following and is_signed and not base.kind == top.kind == "number":
             return f"only {raised} is read as the exponent; put it in brackets"
         return None
@@ -212,12 +237,16 @@ class Forms:
             if right.term.operator == "+":
                 return f"the difference, for which write Δ^1 {right.text}"
             return "an increment or a Laplacian"
+        if re.fullmatch("Sigma_[a-z]|Pi_[ijk]", left.name):
+            return "a sum or a product over an index"
         if not is_operand:
             return None
         if left.name == "D_t" or (left.name == "D" and self.has_d and right.term):
             return "the derivative D^1"
         if left.name in ("I", "J") and raised not in ("", "2"):
             return "a fractional integral"
+        if left.name == "s" and "." in raised:
+            return "a derivative"
         if left.name in ("q", "z") and self.time != "t" and raised.startswith("-"):
             return "a shift in time"
         if left.name == "A" and [*self.states] == [right.name] and right.name in "xXz":
@@ -262,6 +291,22 @@ class Forms:
 
 def _factors(items: Sequence[Item]) -> list[Factor]:
     return [item for item in items if isinstance(item, Factor)]
+
+
+def _last_term(items: Sequence[Item]) -> list[Item]:
+    """The factors that stand side by side at the end, without a number before them."""
+    factors = _factors([*takewhile(lambda x: isinstance(x, Factor), reversed(items))])
+    return [*dropwhile(lambda f: f.name != "d" and f.kind != "{", reversed(factors))]
+
+
+def _is_differential(items: Sequence[Item]) -> bool:
+    """Whether they begin as d x, d(x - y) or dt does."""
+    if not items or isinstance(first := items[0], str):
+        return False
+    if first.kind in ("{", "("):
+        return _is_differential(first.inner)
+    is_followed = any(isinstance(x, Factor) for x in items[1:2])
+    return (first.name == "d" and is_followed) or bool(re.fullmatch(r"d(?:[a-z]|tau)", first.name))
 
 
 def _signs(factor: Factor) -> set[str]:

@@ -134,6 +134,11 @@ def _definitions(equations: list[Equation], owners: dict[str, Equation]) -> dict
                     f"{quoted(equation.text)} defines a function; write its formula where it is "
                     "used, or give it a name with no brackets"
                 )
+            if name and (equation.terms[0].shift or equation.terms[0].delay):
+                raise InputError(
+                    f"{quoted(equation.terms[0].written)} is defined at another time; shift both "
+                    "sides, as in u(t) = x(t - tau)"
+                )
             if not name or any(term.name == name for term in equation.terms[1:]):
                 raise InputError(
                     f"{quoted(equation.text)} has no operator; {operator_advice([equation])}, "
@@ -155,12 +160,15 @@ def _algebraic(
     stems = {*"xyzvw", *(stem_and_subscript(name)[0] for name in owners)}
     every, timed = {t.name for t in terms}, {t.name for t in terms if t.shift is not None}
     alike = {x for x in every if (parts := stem_and_subscript(x))[0] in stems and parts[1] != "0"}
+    is_all_timed = all(t.shift is not None for e in equations for t in e.terms if t.name in owners)
     inside = {term.name for row in rows for term in row.terms}
     for names in [{*listed}] if listed else (timed & inside, alike & inside, timed, alike, every):
         if len(names) == len(rows):
             found = listed or sorted(names, key=lambda x: (len(x), x))
             is_only = names == every and not inside.isdisjoint(owners)
-            if not listed and names != timed | alike and not is_only:
+            usual = {x for x in names if re.fullmatch(r"[xyz]\d*", x)}
+            is_evident = names == usual == timed | alike or (names == timed and is_all_timed)
+            if not (listed or is_only or is_evident):
                 notice(
                     f"{', '.join(found)} is read as the state of the algebraic equations; list all "
                     "the states under 'states' to say so"

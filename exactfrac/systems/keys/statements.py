@@ -9,16 +9,14 @@ import sympy as sp
 from exactfrac import limits
 from exactfrac.errors import InputError, located, quoted
 from exactfrac.notation import equation_sympy
+from exactfrac.notation.equation_fonts import operator_words, styled_words, unstyled
 from exactfrac.notation.equation_lines import BRACED, RELATION, Statement, statements
 from exactfrac.notation.equation_terms import (
     OPERATORS,
     Scanner,
     Term,
     has_stars,
-    operator_words,
     step_variable,
-    styled_words,
-    unstyled,
 )
 from exactfrac.notation.evaluation import Evaluator
 from exactfrac.notation.names import canonical
@@ -83,8 +81,10 @@ _TIMES = rf"{_SET}(?:(?:=|\\cup|\\cap|\\subset(?:eq)?|[\u222a∩⊂⊆]){_SET}){
 def written(value: object, declared: Collection[str] = ()) -> Written:
     found, whole = _statements(value)
     stars = has_stars(s.text for s in found)
-    latex = not (whole or stars) and bool(re.search(r"\\|[_^]\{", "".join(map(str, _items(value)))))
-    whole |= styled_words(" ".join(s.text for s in found))
+    latex = not (whole or stars) and bool(
+        re.search(r"\\|_\{[\w,]+ ?\+", "".join(map(str, _items(value))))
+    )
+    whole |= styled_words("\n".join(s.text for s in found))
     operators = operator_words(" ".join(s.text for s in found))
     _refuse_sets(found)
     found = _with_caputo_marks([s._replace(text=unstyled(s.text)) for s in found], declared)
@@ -97,7 +97,13 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
     for statement in found:
         if statement.text[0] in stepped:  # x₀ = 1 is the start of xₖ.
             text = re.sub(r"^(\w)_(?:0|\{0\})(?=\s*=)", r"\1(0)", statement.text)
-            statement = statement._replace(text=text)
+            if (
+                text != statement.text
+                and sum(bool(re.search(rf"{text[0]}_\{{?0", s.text)) for s in found) > 1
+            ):
+                result.starts.append(statement._replace(text=text))  # It is a constant as well.
+            else:
+                statement = statement._replace(text=text)
         left, *rest = RELATION.split(statement.text)
         signs = RELATION.findall(statement.text)
         if _is_range_of_time(statement.text, time):

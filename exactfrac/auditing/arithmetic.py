@@ -14,11 +14,13 @@ from exactfrac.auditing import (
     special_functions,
 )
 from exactfrac.auditing.library import Library
+from exactfrac.auditing.listings import bounding_extreme
 from exactfrac.auditing.powers import PositiveBase
 from exactfrac.auditing.scope import Scope
 from exactfrac.conditions.formulas import compare
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix
+from exactfrac.notation.names import T
 from exactfrac.notation.syntax import Node
 from exactfrac.notices import notice
 
@@ -179,14 +181,19 @@ class Arithmetic(Scope):
 
     def relation(self, node: Node) -> sp.Basic:
         """A comparison is false where it is undefined, even if the cause cancels, as in √a²."""
+        if node.kind == "not":  # SymPy would turn the sign, and so be false where it is undefined.
+            return sp.Not(self.relation(node.children[0]), evaluate=False)
         if node.kind != "compare":
             return super().relation(node)
+        node = bounding_extreme(node)
         with self.noting() as needs:
             condition = self._compared(node)
         if condition.has(sp.I):
             raise InputError("complex values cannot be compared; use abs()")
         nodes = [n for n in sp.preorder_traversal(condition) if isinstance(n, sp.Expr)]
         evident = {need for n in nodes if n.free_symbols for need in requirements(n.func, n.args)}
+        if self.running([T]):  # No claim is judged at a negative time.
+            needs = [need for need in needs if need != sp.Ge(T, 0, evaluate=False)]
         parts = [*powers.necessary(needs), *sp.And.make_args(condition)]
         regular = [sp.Gt(need.lhs, 0, evaluate=False) for need in powers.bases(needs)]
         return sp.Or(
@@ -197,6 +204,7 @@ class Arithmetic(Scope):
     def _compared(self, node: Node) -> sp.Basic:
         """A vector is compared entry by entry, as in minors(-A) > 0."""
         sides = [as_matrix(self.value(child)) for child in node.children]
+        self.require_real_roots(tuple(x for side in sides for x in side.exprs))
         if (count := max(len(side.exprs) for side in sides)) > 1 and "!=" in node.text:
             raise InputError("!= has two readings for a vector; write abs(v) > 0, or not v == 0")
         if any(min(side.shape) != 1 or len(side.exprs) not in (1, count) for side in sides):

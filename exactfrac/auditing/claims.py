@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from exactfrac.auditing import property_claims, statements, value_claims
+from exactfrac.auditing import orders, property_claims, statements, value_claims
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.latex_names import note_unused
 from exactfrac.auditing.library import Library, described, table
@@ -137,6 +137,7 @@ def _judged(claim: Mapping[str, Any], library: Library, timeout: float | None) -
         )
     rest = {key: value for key, value in claim.items() if key != "latex"}
     note_unused(claim.get("latex", {}), rest, library.definitions, library.tables)
+    library = orders.with_given_orders(claim, library)
     language = Language(
         library,
         str(claim["system"]) if "system" in claim else None,
@@ -144,6 +145,8 @@ def _judged(claim: Mapping[str, Any], library: Library, timeout: float | None) -
     )
 
     def work() -> Judgement:
+        if language.parameters and language.system:
+            orders.review_bounds(claim, language.system)
         found = fairly(judge, claim, language, library)
         before = (*described(claim.get("define", {})), *language.working.values())
         return replace(found, working=(*before, *found.working))

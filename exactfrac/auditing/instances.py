@@ -15,10 +15,12 @@ from exactfrac.auditing.logic import Logic
 from exactfrac.auditing.truth import Truth, every
 from exactfrac.auditing.variables import Values, Variables
 from exactfrac.conditions import formulas
+from exactfrac.conditions.points import Point
 from exactfrac.deadline import within
 from exactfrac.errors import InputError, UndecidedError, located
 from exactfrac.notation.syntax import parse
 from exactfrac.results.findings import Finding, exactly
+from exactfrac.systems.given import specification
 from exactfrac.workers import in_worker
 
 T = TypeVar("T")
@@ -111,6 +113,14 @@ class Instance:
                     found |= {reader.value(node) for node in nodes if node.kind == "number"}
         return sorted(x for x in found if isinstance(x, sp.Rational) and x)
 
+    @cached_property
+    def assumed(self) -> formulas.Formula:
+        """The assumptions of the claim's system, in the variables."""
+        general = self.language.bound(self.variables.at())
+        if not (general.parameters and general.system):
+            return formulas.TRUE
+        return specification(general.system).domain.formula
+
     def evaluated(self, logic: Logic, point: Values) -> Case:
         with located("given"):
             hypotheses = logic.assume(listed(self.claim.get("given", [])))
@@ -133,9 +143,10 @@ class Instance:
         return self.evaluated(logic, point)
 
     def tried(self, point: Values) -> Case | None:
-        """None where a system cannot be built."""
+        """None where a system cannot be built, or is outside the default range of its order."""
         with suppress(InputError, UndecidedError):
-            return self.case(point)
+            if Point(point).proves(self.assumed):
+                return self.case(point)
         return None
 
     def refutes(self, point: Values) -> bool:

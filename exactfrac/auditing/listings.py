@@ -61,6 +61,15 @@ def extreme_of(node: Node) -> Node | None:
     return Node("call", (node,), name) if name else None
 
 
+def bounding_extreme(node: Node) -> Node:
+    """`re(eig(M)) < 0` as a bound on the largest real part, and the like."""
+    if node.kind == "compare" and node.text in ("<", "<=") and _is_number(node.children[1]):
+        largest = Node("call", node.children[:1], "max")
+        if extreme_of(largest):
+            return node._replace(children=(largest, node.children[1]))
+    return node
+
+
 def ignores_order(node: Node) -> bool:
     """Whether it only bounds every member of one set by numbers, as `0 < eig(A) < 1` does."""
     sides = [side for side in node.children if not _is_number(side)]
@@ -72,15 +81,24 @@ def _is_number(node: Node) -> bool:
 
 
 def with_both_signs(text: str) -> str:
-    """A list such as `[-1, -0.5 ± 0.87j]`, with each such member written twice."""
-    if "±" not in (plain := re.sub(r"\\pm(?![A-Za-z])", "±", text).strip()):
+    """A list of roots such as `[-1, -0.5 ± 0.87j]`, with each such member written twice."""
+    plain = re.sub(r"\\pm(?![A-Za-z])|\+/-", "±", text).strip()
+    if "±" not in plain:
         return text
-    inner = re.sub(r"^\[(.*)\]$", r"\1", plain)
-    members = re.split(r"[,;](?![^()]*\))", inner)
-    if any(
-        member.count("±") > 1 or re.search(r"[\w)] +(?:-\S|[\d.])", member) for member in members
-    ):
-        raise InputError("printed: with ±, put commas between the members, and one ± in each")
+    plain = re.sub(r"(?<!\w)([ij])(\d*\.\d+)", r"\2\1", re.sub(r"^\[(.*)\]$", r"\1", plain))
+    members = [member.strip() for member in re.split("[,;]", plain)]
+    for member in members:
+        is_apart = re.search(r"[\w)] +(?:[-+±]\S|[\w.(])", member)
+        is_whole = member.count("(") == member.count(")") and member.count("±") < 2
+        # A real decimal would be rounded one way for each sign.
+        is_real = (
+            "±" in member and "." in member and not re.search(r"±.*(?<![A-Za-z])[ij]\b", member)
+        )
+        if is_apart or is_real or not is_whole:
+            raise InputError(
+                "printed: ± is read in roots such as -0.5 ± 0.87j, with commas between them; "
+                "write any others out"
+            )
     signs = (m.replace("±", sign) for m in members for sign in ("+-" if "±" in m else "+"))
     return "[" + "; ".join(f"({member})" for member in signs) + "]"
 

@@ -17,6 +17,7 @@ from exactfrac.auditing import powers
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.listings import (
     SPECTRA,
+    bounding_extreme,
     ignores_order,
     in_every_order,
     is_listing,
@@ -159,6 +160,7 @@ class Logic:
                 )
         if node.kind == "call" and node.text in QUANTIFIERS:
             return self._quantified(node)
+        node = bounding_extreme(node) if self._free else node
         self.language.afresh()
         self.language.sets = {}
         try:

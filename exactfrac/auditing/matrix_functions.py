@@ -89,8 +89,10 @@ def _block(matrix: Value, top: Value, bottom: Value, left: Value, right: Value) 
     return m.take(_indices(top, bottom, m.nrows), _indices(left, right, m.ncols))
 
 
-def _entry(matrix: Value, row: Value, column: Value = sp.S.One) -> sp.Expr:
+def _entry(matrix: Value, row: Value, column: Value | None = None) -> sp.Expr:
     m = as_matrix(matrix)
+    if column is None:
+        m, column = m.transpose() if m.nrows == 1 else m, sp.S.One
     (i,), (j,) = _indices(row, row, m.nrows), _indices(column, column, m.ncols)
     return m.exprs[i * m.ncols + j]
 

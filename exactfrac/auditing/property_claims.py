@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from exactfrac.algebra.numbers.scalars import scalar
 from exactfrac.auditing import places, thresholds, value_claims
 from exactfrac.auditing.critical_cases import looks_critical
 from exactfrac.auditing.elementary import inverted
@@ -16,8 +17,17 @@ from exactfrac.auditing.numerals import Box, Choice, meaning, slips
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.values import WORST_FIRST
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import FALSE, TRUE, Formula, all_of, both, from_boolean
+from exactfrac.conditions.formulas import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    both,
+    from_boolean,
+    nonnegative,
+)
 from exactfrac.errors import InputError, UndecidedError, located
+from exactfrac.notation.names import T
 from exactfrac.notation.reading import whole_number
 from exactfrac.notices import notice
 from exactfrac.results.sentences import assignment
@@ -146,6 +156,8 @@ def _against(
     outcome = Outcome.UNDECIDED
     if verdict.status != Status.UNDECIDED:
         true, domain = from_boolean(verdict.condition), language.domain(claimed.free_symbols)
+        if language.running(claimed.free_symbols & {T}):
+            domain = domain.given(nonnegative(scalar(T)))
         if is_narrowed:
             assumed = from_boolean(verdict.assumptions)
             if not domain.implies(assumed):

@@ -11,11 +11,10 @@ from exactfrac.auditing.logic import Logic
 from exactfrac.auditing.points import draws, simplest
 from exactfrac.auditing.variables import Values
 from exactfrac.conditions.domains import Domain
-from exactfrac.conditions.formulas import FALSE, TRUE, Formula, both, negation
+from exactfrac.conditions.formulas import FALSE, Formula, both, negation
 from exactfrac.conditions.points import Point
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.results.findings import Finding
-from exactfrac.systems.given import specification
 
 _SOLVED = 12
 """The solver rarely finishes with more unknowns than this."""
@@ -128,11 +127,7 @@ def _search(
 
 def _symbolic(instance: Instance, stages: Stages) -> Attempt:
     language, free = instance.language.bound(instance.variables.at()), instance.variables.symbols
-    assumed = (
-        specification(language.system).domain.formula
-        if language.parameters and language.system
-        else TRUE
-    )
+    assumed = instance.assumed
     general = instance.evaluated(Logic(language, free, assumed), {})
     general.require_declared(free)
     domain, found = Domain(free, assumed), Attempt([False for _ in general.directions])

@@ -56,6 +56,7 @@ def fairly(
     if found.outcome == Outcome.REFUTED:
         doubts += [*_split_numbers(claim, found), *_identities(claim, language, library)]
         doubts += [*_short_exponents(claim), *_keys_without_system(claim, found)]
+        doubts += _unused_input(claim, library)
     for sentence in doubts:
         notice(sentence)
     for name in (defined := _defined_parameters(claim, language, library)):
@@ -123,6 +124,15 @@ def _short_exponents(claim: Claim) -> Iterator[str]:
         pattern = r"(?<![A-Za-z])e\^-?(?:[\d.]+ ?|[A-Za-z]+ )[A-Za-z(]|\^-?1/\d"
         if found := re.search(pattern, as_text(claim.get(key, ""))):
             yield f"In {quoted(found[0])} the exponent ends at its first factor; use brackets."
+        if key == "printed" and "+-" in as_text(claim.get(key, "")):
+            yield "+- was read as a minus; write ± for both signs."
+
+
+def _unused_input(claim: Claim, library: Library) -> Iterator[str]:
+    keys = library.tables.get(str(claim.get("system")))
+    said = str([claim.get(key) for key in ("value", "property", "then", "iff")])
+    if isinstance(keys, dict) and "u" in keys and re.search("equilibria|converge", said):
+        yield "Equilibria and convergence take the input u as 0; write a constant one into f."
 
 
 def _keys_without_system(claim: Claim, found: Judgement) -> Iterator[str]:

@@ -150,6 +150,10 @@ def _formal(claim: Mapping[str, Any]) -> Iterator[Step]:
 
 def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     found = _judge(claim, language)
+    system = language.system if language.parameters else None
+    if system and system.assumptions != sp.true and found.outcome != Outcome.REFUTED:
+        assumed = step("The system assumes", "{c}", c=system.assumptions)
+        found = replace(found, summary=(*found.summary, assumed))
     return replace(found, working=(*_formal(claim), *found.working))
 
 

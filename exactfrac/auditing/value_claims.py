@@ -23,7 +23,7 @@ from exactfrac.algebra.numbers.tidying import tidy
 from exactfrac.auditing import fitting, powers, separation, thresholds
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import as_text
-from exactfrac.auditing.listings import MOST_ORDERS, with_both_signs
+from exactfrac.auditing.listings import MOST_ORDERS, SPECTRA, with_both_signs
 from exactfrac.auditing.numerals import EXTRA_DIGITS, Box, slips, used
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference, Echo
@@ -124,12 +124,14 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     if "printed" not in claim:
         raise InputError("a claim with 'value' needs 'printed', the value that the paper gives")
     _ = language.system  # A bad system spoils the claim, even one that does not mention it.
-    value, typed = as_text(claim["value"]), with_both_signs(as_text(claim["printed"]))
+    value, typed = as_text(claim["value"]), as_text(claim["printed"])
     with located("value"):
         computed = language.matrix(value)
     if not computed.entries:
         raise UndecidedError("the value is empty: it has no entry to compare")
     defined, sets = list(language.needs), dict(language.sets)
+    if computed.ncols == 1 and any(source[0] in SPECTRA for source in sets):
+        typed = with_both_signs(typed)
     if not sets:  # What a system supplies, such as a fractional p, has needs too.
         nodes = (n for x in computed.exprs for n in sp.preorder_traversal(x) if n.free_symbols)
         evident = (need for n in nodes for need in requirements(n.func, n.args))

@@ -3,10 +3,13 @@
 import pytest
 
 import exactfrac as ef
+from exactfrac.auditing.listings import with_both_signs
 
 CHAIN = {"kind": "continuous", "A": "[a 1; 0 -1]", "B": "[0; 1]", "C": "[1 0]", "x0": "[1 1]"}
 HALF = {"kind": "caputo", "order": "1/2", "A": "[0 1; 1 0]", "B": "[0; 1]", "C": "[1 0]"}
 RATE = {"kind": "caputo", "order": "alpha", "A": "[c - 1]", "assume": "c >= 0"}
+SPRING = {"kind": "continuous", "A": "[0 1; -k -2]"}
+TURN = {"kind": "caputo", "order": "alpha", "A": "[0 1; -1 0]"}
 PINNED = {"kind": "continuous", "A": "[a]", "assume": "a >= 0, a <= 0"}
 RELAPSE = {
     "equations": ["S' = 1 - 6S*I - S", "E' = 6S*I - 2E + I", "I' = E - 2I"],
@@ -57,6 +60,10 @@ RELAPSE = {
         ("", "det(A)", "0", "undecided"),
         ("", "[3/2; 5/2]", "[1,5; 2,5]", "undecided"),
         ({"equations": "x' = -x"}, "subs(diff(x^2, t), x, 1)", "-2", "undecided"),
+        ("", "eig([0 1; -2 -2])", "-1 +- j", "undecided"),
+        ("", "eig([0 1; -2 -2])", "-1 ± j1.0", "confirmed"),
+        ("", "entry([1 2 3], 2)", "2", "confirmed"),
+        ({"equations": "x' = u(t) - x", "u": "2"}, "equilibria", "2", "undecided"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -116,6 +123,10 @@ def test_statements_without_variables(judge, then, outcome):
         ({"kind": "continuous", "A": "[1 - pi]", "parameters": "pi"}, "pi > 1", "confirmed"),
         ({"kind": "continuous", "A": "[1 - Pi]", "parameters": "Pi"}, "Pi > 1", "confirmed"),
         ({"kind": "continuous", "A": "[1/3 - a^2]"}, "a^2.0 > 0.33", "undecided"),
+        (SPRING, "entry(eig(A), 1)*entry(eig(A), 2) > 0", "undecided"),
+        (SPRING, "re(eig(A)) < 0", "confirmed"),
+        ({"kind": "continuous", "A": "[a]"}, "not 1/a > 0", "refuted"),
+        ({"kind": "continuous", "A": "[a - 1]"}, "not sqrt(a) >= 1", "confirmed"),
         (RATE, "minors(-A) > 0", "confirmed"),
         (CHAIN, "diagonal(A) < 0", "confirmed"),
         (CHAIN, "diagonal(A) <= 0", "refuted"),
@@ -196,6 +207,33 @@ def test_no_mode_cancels_under_define(judge, keys):
     defined |= {f"define__M__{k}": v for k, v in keys.items()}
     found = judge(**defined, variables__K="real", given="K >= 1", then="stable(M)")
     assert found.outcome == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("given", "outcome"),
+    [("0 < alpha < 2", "refuted"), ("alpha == 1", "refuted"), ("alpha > 1/2", "confirmed")],
+)
+def test_a_hypothesis_replaces_the_default_range_of_the_order(judge, given, outcome):
+    found = judge(TURN, given=given, then="stable(S)")
+    assert found.outcome == outcome
+    assert ("α < 1" in found.reason) == (outcome == "confirmed")
+
+
+def test_a_claimed_bound_past_the_default_range_has_a_notice(judge):
+    assert "below 1 only" in judge(TURN, property="stability", claimed="alpha < 1.9").notices[0]
+
+
+def test_a_condition_is_not_judged_at_a_negative_time(judge):
+    varying = {"kind": "continuous", "A": "[-1 a; 0 -1-t]"}
+    assert (
+        judge(varying, property="positivity", claimed="entry(A, 1, 2) >= 0").outcome == "confirmed"
+    )
+
+
+@pytest.mark.parametrize("printed", ["±1.0", "[3 ±1]", "[±1 a]", "(±1, a)", "±1 ± j"])
+def test_a_plus_or_minus_with_another_reading_is_refused(printed):
+    with pytest.raises(ef.InputError, match="write any others out"):
+        with_both_signs(printed)
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

@@ -5,7 +5,7 @@ import re
 from exactfrac.errors import InputError
 from exactfrac.notation.equation_lines import BRACED
 from exactfrac.notation.equation_terms import END, GREEK_LETTER, WORD, bare
-from exactfrac.notation.names import canonical
+from exactfrac.notation.names import ACCENTS, canonical
 from exactfrac.notices import notice
 
 _FONTS = r"math(?:rm|it|bf|sf|cal|scr|bb|frak)|text(?:rm|it|bf|sc)?|boldsymbol|bm|operatorname|mbox"
@@ -75,7 +75,10 @@ def unstyled(text: str) -> str:
     text = re.sub(font, _without_braces, text)
     text = re.sub(rf"\\(?:{_FONTS}){END}\s*(?=\{{)", "", text)
     text = re.sub(rf"\{{\s*({BRACED})\s*\}}", r"\1", text)
-    # MathType braces each power, and an operator.
+    # MathType braces each power, operator and accent, and all that brackets hold.
+    accented = rf"\\(?:d+ot|{'|'.join(ACCENTS)}){END}\s*(?:{BRACED}|{GREEK_LETTER}|[A-Za-z])"
+    text = re.sub(rf"\{{\s*({accented})\s*\}}(?=_)", r"\1", text)
+    text = re.sub(rf"\(\s*({BRACED})\s*\)", lambda match: f"({bare(match[1])})", text)
     text = re.sub(r"(?<=\{)\{(d\^\w)\}|(?<=d)\{(t\^\w)\}", r"\1\2", text)
     text = re.sub(r"\{dt\}(?=\^)", "dt", text)
     text = re.sub(

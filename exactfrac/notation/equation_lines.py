@@ -49,8 +49,8 @@ _LAYOUT = [
         (rf"\\(?:q?quad|forall){_END}", _PAUSE),
         (rf"{_SIZE}\s*\.|\\(?:nonumber|notag|displaystyle|textstyle|hfill|limits){_END}", " "),
         (rf"{_SIZE}{_END}\s*|\\[()]", ""),
-        (r"\\[,;:! ](?=\s*[_^])|(?<=\S) +(?=_\{?\w\}?\^\{?(?:[A-Z]+|c)\}?\s*D)", " {}"),
-        ("&&", _PAUSE),
+        (r"(?:\\[,;:! ]|~)(?=\s*[_^])|(?<=\S) +(?=_\{?\w\}?\^\{?(?:[A-Z]+|c)\}?\s*D)", " {}"),
+        (r"&&|(?<=[\w)}'])\s*&(?=\s*(?:[\w(]|\\(?![lg]eq?|neq?|in\b)))", _PAUSE),
         (r"(?<![{^*])\*\*", "^"),
         (r"(?<![\w})])~\s*(?=\([^()]*[<>=])", " not "),
         (r"((?:[^\W\d]|\))\d*)\.(?=[*/^])", r"\1"),
@@ -78,6 +78,7 @@ def statements(text: str, label: str = "") -> list[Statement]:
     """
     text = _typed(text)
     is_set = bool(re.search(r"\\\\|\\begin|\\\[", text))
+    _refuse_tables(text, is_set)
     _review_prose(text)
     for pattern, replacement in _LAYOUT:
         text = _replaced(pattern, replacement, text)
@@ -119,11 +120,11 @@ def _bounds_for_each(match: re.Match[str]) -> str:
 
 def _typed(text: str) -> str:
     """Without typographic characters, and without what a string literal makes of backslashes."""
-    if re.search(r"\\begin\{[bpBvV]matrix", text):
-        raise InputError("matrices are not read here; write each row out, or give the key 'A'")
     text = re.sub(r"\t(?=imes|au(?![a-z])|heta|frac|ext|ilde|ag\b)", r"\\t", text)
     text = re.sub(r"\r(?=ight|ho(?![a-z]))", r"\\r", text)
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
+    upright = r"\\(?:mathrm|text|operatorname)\s*\{\s*e\s*\}|\{\s*\\(?:rm|mathrm)\s+e\s*\}"
+    text = re.sub(rf"(?:\{{(?:{upright})\}}|{upright})\s*\^\s*({BRACED}|\w)", r"\\exp(\1)", text)
     text = re.sub(r"\$\$", r"\\]", text).replace("∆", "Δ")
     text = text.replace("&&", " and ") if "||" in text else text
     for twins in ("ϕφ", "ϑθ", "ϵε", "ϱρ", "ℓl"):
@@ -136,10 +137,24 @@ def _typed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def _refuse_tables(text: str, is_set: bool) -> None:
+    """Rows and cells are layout around whole equations only."""
+    within = r"(?:(?<!\\)[(\[|]|[-+=*]|\\cdot)[\s&]*(?:\\left\s*)?(?:\\\{|\{|\\lbrace)?\s*"
+    row = r"\[[^][]*?(?:[\w)] +[-+][\w(.]|[\w)] *\n)[^][]*\]"
+    if re.search(
+        rf"\\begin\{{[bpBvV]matrix|{within}\\begin\{{(?:array|matrix|[dr]?cases)", text
+    ) or (not is_set and re.search(rf"(?<![\w\\]){row}\s*\*", text)):
+        raise InputError(
+            "matrices and cases inside a formula are not read; write each row out as an equation, "
+            "or give the key 'A'"
+        )
+
+
 def _in_font(letter: re.Match[str]) -> str:
-    """A script or bold letter as LaTeX writes it, since it may differ from the plain one."""
+    """A letter of another font as LaTeX writes it, since it may differ from the plain one."""
     name = unicodedata.name(letter[0], "")
-    font = "mathcal" if "SCRIPT CAPITAL" in name else "mathbf" if "BOLD" in name else ""
+    fonts = {"SCRIPT CAPITAL": "mathcal", "BOLD": "mathbf", "BLACK": "mathfrak", "FRAK": "mathfrak"}
+    font = next((font for word, font in fonts.items() if word in name), "")
     return rf"\{font}{{{letter[0]}}}" if font else letter[0]
 
 

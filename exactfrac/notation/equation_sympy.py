@@ -36,6 +36,11 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         order = self._print(count)
         return f"(d^({order}) {self._print(derivative.expr)}/dt^({order}))"
 
+    def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
+        if power.exp.is_Number:
+            return str(super()._print_Pow(power, rational))
+        return f"({self._print(power.base)})^({self._print(power.exp)})"
+
     def _print_Float(self, number: sp.Float) -> str:
         return f"({spelled(number)})" if number < 0 else str(spelled(number))
 

@@ -270,15 +270,19 @@ class Scanner:
         is_factor = re.match(r"[-+*/)}]|$", text[match.end() :])
         if (sign in plain or is_factor) and not match["before"].strip():
             return None
-        above = re.search(rf"\^({BRACED}|ABC|CF|RL|[\w*])|^(ABC|CF|C)", match["before"])
-        label = re.sub(r"[\s{}]", "", above[0].lstrip("^")).upper() if above else ""
+        above = re.findall(rf"\^(?:{BRACED}|ABC|CF|RL|[\w*])|^(?:ABC|CF|C)", match["before"])
+        label = re.sub(r"[\s{}^]", "", "".join(above)).upper()
         label = _with_subscripts(label, sign, match)
         if label not in _LABELS if sign == "D" else label not in ("", "GL"):
             raise InputError(
                 f"the operator marked {quoted(label)} is not supported; the marks are C, CF and ABC"
             )
         operator = _LABELS[label] if sign == "D" else sign
-        if (order := bare(match["order"])).startswith("-"):
+        if re.match(rf"(?:{_MARKS}){END}", order := bare(match["order"])):
+            raise InputError(
+                f"{quoted(match[0].strip())} has a mark for its order; write ^C D^alpha"
+            )
+        if order.startswith("-"):
             raise InputError(f"the order in {quoted(match[0].strip())} must be positive")
         term, end = self._acting(operator, order, text, match.end())
         touches = match["order"].isdigit() and match[0].endswith(match["order"])

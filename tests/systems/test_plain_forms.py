@@ -40,6 +40,13 @@ import exactfrac as ef
         ("x'' + n(n+1)x = x^10(t-17)", "x'' + n*(n+1)*x = x(t-17)^10"),
         ("x_{n+1} = x_n/x_0, x_0 = 2", "x(k+1) = x(k)/2"),
         (r"\frac{\mathrm{d}x}{\mathrm{d}t} = -d x/d_1 % decay", "x' = -d*x/d1"),
+        (r"\dot x = e\,\mathrm{e}^{-2} x, e = 0.5", "x' = exp(-2)*x/2"),
+        (r"{\dot{x}}_{1} = -{x}_{1}\left( {t - \tau } \right)", "x1' = -x1(t - tau)"),
+        (r"{{\dot x}_1} = -{x_1} + \sin{x_1}\cos{x_1}", "x1' = -x1 + sin(x1)*cos(x1)"),
+        (r"{}^{C}{}^{F}D^a x = -x, 0 \le t \le T", "{}^{CF}D^a x = -x"),
+        (r"\ddot x + c~_{0}D_t^{0.5} x = 0", "x'' + c*D^0.5 x = 0"),
+        (r"\dot x = \frac{x^n}{1 + x^n} - [a -c] x", "x' = x^n/(1 + x^n) - (a - c)*x"),
+        (r"\dot x = -a x & \dot y &= -y & a > 1", "x' = -a*x; y' = -y; a > 1"),
         ("Let x' = -a x\nand y' = -y where a > 0", "x' = -a*x; y' = -y; a > 0"),
         (r"\dot x = -a x, \text{if } a ~= 0", "x' = -a*x; a != 0"),
         ("x' = -a x, R_0 = a/b, R_0 > 1", "x' = -a*x; a/b > 1"),
@@ -58,7 +65,7 @@ def test_plain_forms(typed, meant):
     [
         (r"\dot x = -x + x {\color{red} + 2x}", "LaTeX does not print"),
         (r"\dot u = -u + mu", "the letter μ"),
-        ("x' = (b - a)*x, a > 1 & b > 2", "one chain"),
+        (r"x' = (b - a)*x, a > 1 \; b > 2", "one chain"),
         ("x' = -x + 2z + w(t); 0 = x - z", "z is read as the state"),
         (r"\dot x = u(t) \\ u(t) = 2x(t), \quad t \in [0, 1]", "at all times"),
         ("x' = -x if t > 1", "at all times"),
@@ -86,6 +93,18 @@ def test_plain_forms(typed, meant):
         ("x'' + D**1.5*x + x = 0", "a power of a parameter"),
         ("x' = -x + Σ_j w_j x", "over an index"),
         ("x' = -\N{CYRILLIC SMALL LETTER HA}", "looks like it"),
+        ("x' = -x + e^(-x), e = 0.5", "no exponential"),
+        (r"\dot x = \tanh {k_1}x", "LaTeX does not print"),
+        (r"\dot x = x - {3x}^{2}", "LaTeX does not print"),
+        (r"\dot x = x^{\mathrm{ref}} - x", "write a label as a subscript"),
+        ("y^{IV} + y'' = 0", "or a derivative"),
+        ("x_{k+1} = x_k + u_{k,1}", "u_k1 is read as a constant"),
+        ("x'[t] == -Sin[Pi x[t]]", "write pi for the number"),
+        ("C F D^α x = -x", "for a mark"),
+        ("x(k+1) = x(k) + u(k), u(k) = 1 for k = 0, 1", "at all times"),
+        (r"\ddot x + D^\alpha x + x = 0, \alpha \in (1,2)", "1, alpha - 1, 2 - alpha"),
+        ("x' = -x — noise", "read as one name"),
+        (r"\dot x = -\beta_t x", "beta_t is read as a constant"),
         ("C D^0.5 v = -v", "mark of Caputo"),
         ("RL D^0.5 x = -x", "the word RL"),
         (r"\text{Prey } \dot x = -x", "the word Prey"),
@@ -150,6 +169,13 @@ def test_a_factor_that_touches_a_state_under_its_operator():
         (r"\dot x = \mathfrak{b} - b x", "two fonts"),
         (r"\dot x = a_{1,2} - a_{12} x", "would be one name"),
         ("x' = varphi - phi*x", "would be one name"),
+        (r"\dot x = \left(\begin{array}{cc} -1 & -2 \\ -3 & -1 \end{array}\right) x", "matrices"),
+        (r"\dot x = \begin{cases} -x \\ -2x \end{cases}", "cases inside a formula"),
+        ("x' = [-1 -2]*x", "matrices"),
+        ("x' = -x; y = a^x(t)", "may belong to a or to x"),
+        (r"{}^{C}{}^{H}D^a x = -x", "marked 'CH'"),
+        ("R' = -ℜ R", "two fonts"),
+        ("D^{RL} x = -x", "a mark for its order"),
         ("x' = φ - ϕ x", "would be one name"),
         ("x' = -a x; a = 2.5x10^-3", "the letter x"),
         ("x' = -a x, a > 0\n- 1", "no equation"),
@@ -179,3 +205,9 @@ def test_a_typed_decimal_one_is_printed_as_no_factor():
 def test_orders_that_may_go_to_other_states_have_a_notice():
     with pytest.warns(ef.InputWarning, match="go to alpha, beta in turn"):
         ef.system(equations="D^alpha x = -x; D^beta y = x - y", states="y, x", order=[0.5, 0.7])
+
+
+def test_a_sympy_exponent_keeps_its_time():
+    x = sp.Function("x")(t := sp.Symbol("t"))
+    found = ef.system(equations=sp.Eq(x.diff(t), sp.Symbol("a") ** x))
+    assert str(found) == str(ef.system(equations="x' = a^x"))

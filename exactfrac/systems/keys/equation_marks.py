@@ -33,8 +33,8 @@ def review_marks(
         raise InputError(f"{quoted(source)} has a transpose; write the products of the entries out")
     if re.search(r"[\d.]\s*[xX]10\^", source):
         raise InputError(f"{quoted(source)} has the letter x for a product; write 2.5*10^-3")
-    for base, name in re.findall(rf"(\w+)\^([A-Za-z])\({time}[-+]", source):
-        if name in moving and base not in ("D", "d", "e") and not base.isdigit():
+    for base, name in re.findall(rf"(\w+)\^([A-Za-z])\({time}[-+)]", source):
+        if name in (*moving, "u") and base not in ("D", "d", "e") and not base.isdigit():
             raise InputError(
                 f"in {quoted(source)} the time may belong to {base} or to {name}; put the "
                 "exponent, with its time, in brackets"

@@ -14,6 +14,7 @@ from exactfrac.notation.evaluation import as_expr, checked_scalar
 from exactfrac.notation.names import GREEK, canonical, stem_and_subscript
 from exactfrac.notation.reading import Reader
 from exactfrac.notation.syntax import Node, parse_rewritten
+from exactfrac.notation.tokens import WORD_SUBSCRIPTS
 from exactfrac.notices import notice
 from exactfrac.systems.keys.delays import check_count, check_delay
 from exactfrac.systems.keys.equation_marks import review_exponents, review_marks
@@ -60,6 +61,7 @@ class Values:
             any(term.operator and re.search(r"D[_^]", term.written) for term in terms),
             text.is_latex,
         )
+        self._known = {*self._named, *self.forms.declared}
         self._orders = {canonical(term.order) for term in terms}
         for name in roles.abbreviations:
             self.abbreviation(name)
@@ -137,12 +139,12 @@ class Values:
             return node._replace(children=tuple(self._resolved(c, terms) for c in node.children))
         term = terms[int(node.text[1:])]
         self._review_bracket(term)
+        if term.written == "Pi" and "Pi" not in (*self._known, *self._text.whole_names):
+            notice(
+                "Pi is read as a parameter; write pi for the number, or list Pi under 'parameters'"
+            )
         lost = not self._text.has_stars and re.fullmatch(r"([A-Za-z])[2-9]", term.written)
-        if (
-            lost
-            and lost[1] in self._roles.states
-            and term.name not in (*self._named, *self.forms.declared)
-        ):
+        if lost and lost[1] in self._roles.states and term.name not in self._known:
             notice(
                 f"{term.written} is read as a parameter, and not as a power of {lost[1]}; write "
                 "'^' for that, or list it under 'parameters'"
@@ -167,6 +169,8 @@ class Values:
             if isinstance(piece, Term) and piece.name == "e"
         )
         if is_name or any(uses):
+            if exponent.kind != "number" and is_name and "e" not in self._text.whole_names:
+                notice("e is a name here, so its power is no exponential; write exp(…) for that")
             return False
         if exponent.kind == "number":
             notice(
@@ -323,11 +327,8 @@ class Values:
         times = r"\d*[knt]" if self._is_discrete else "t|tau|x{1,4}|yy|zz"
         stems = {stem_and_subscript(x)[0] for x in self._roles.states}
         is_member = state in stems and index in ("i", "j")
-        is_timed = bool(
-            state and re.fullmatch(rf"(?:\d*|[ij]){self._text.scanner.time}|[knt]", index)
-        )
-        return (
-            is_member
-            or (is_timed and self._is_discrete)
-            or (state in self._moving and bool(re.fullmatch(times, index)))
-        )
+        step = self._text.scanner.time
+        timed = rf"(?:\d*|\w_?){step}|{step}_?(?:\d+|[ijh])|[knt]" if self._is_discrete else "t"
+        is_index = state and re.fullmatch(timed, index) and index not in WORD_SUBSCRIPTS
+        is_timed = bool(is_index) and (self._is_discrete or state.islower())
+        return is_member or is_timed or (state in self._moving and bool(re.fullmatch(times, index)))

@@ -12,7 +12,7 @@ from itertools import dropwhile, takewhile
 
 from exactfrac.errors import InputError, quoted
 from exactfrac.notation.equation_outline import Factor, Item, shown
-from exactfrac.notation.names import stem_and_subscript
+from exactfrac.notation.names import GREEK, stem_and_subscript
 from exactfrac.notices import notice
 from exactfrac.systems.keys.words import is_word
 
@@ -23,6 +23,11 @@ _NO_FUNCTION = (
     "is read as a product, and not as a function or a label; write '*' if that is meant, or else "
     "the function's formula"
 )
+_BRACES = (
+    "the braces in {} are read as brackets, though LaTeX does not print them; write round ones"
+)
+_EXPONENTS = (*"abhkmnpq", *GREEK)
+"""Any other name above a variable may be a label, as in x^d and x^ref."""
 _NO_LABEL = "and not as a label; write '*' beside a factor, or else leave it out"
 
 
@@ -68,7 +73,9 @@ class Forms:
         """What begins or ends a side, and has no variable in it, may only number it."""
         if len(side) < 2:
             return None
-        if re.match(r"(?:c|H|C_0) ?D[_^]", shown(side)) and self._is_free(_factors(side)[0]):
+        if re.match(
+            r"(?:c|H|C_0|C F|A B(?: C)?|[RG] L) ?D[_^]|(?:a|t_?0) D_", shown(side)
+        ) and self._is_free(_factors(side)[0]):
             return (
                 "what stands before D is read as a factor; write c*D for that, or ^C D for a mark"
             )
@@ -115,16 +122,22 @@ class Forms:
     def _braces(self, row: Sequence[Item], i: int) -> str | None:
         """LaTeX prints none, so those around a sign are plain only if they hold whole terms."""
         item, before, after = row[i], ("+", *row)[i], (*row, "+")[i + 1]
-        if isinstance(item, str) or item.kind != "{" or {"+", "-"}.isdisjoint(item.inner):
+        if isinstance(item, str):
+            return None
+        if (
+            self.is_latex
+            and item.kind == "applied"
+            and re.match(r"(?!sqrt)[a-z]+ ?\{(?!\()", item.text)
+        ):
+            goes_on = item.exponent or getattr(after, "kind", "") in ("name", "number", "(", "{")
+            return _BRACES.format(quoted(item.text)) if goes_on else None
+        if item.kind != "{" or ({"+", "-"}.isdisjoint(item.inner) and not item.exponent):
             return None
         joining = ("+", "-") if self.is_latex else ("+", "-", "*", "/")
         is_idle = not self.is_latex or (before == "+" and not item.exponent)
         if before in joining and after in joining and is_idle:
             return None
-        return (
-            f"the braces in {quoted(item.text)} are read as brackets, though LaTeX does not "
-            "print them; write round ones, or none"
-        )
+        return _BRACES.format(quoted(item.text))
 
     def _at(self, row: Sequence[Item], i: int) -> str | None:
         item, before, after = row[i], row[i - 1] if i else None, row[i + 1 :]
@@ -204,6 +217,13 @@ class Forms:
             return "E is read as a parameter; write exp(…), or list E under 'parameters'"
         if top.name == "T" and self._is_free(top) and self._varies({f.name for f in base.walk()}):
             return "^T is read as a power, and not as a transpose; list T under 'parameters'"
+        usual = stem_and_subscript(top.name)[0] in _EXPONENTS
+        is_doubtful = (base.name in self.varying and not usual) or is_word(top.name)
+        if is_doubtful and self._is_free(top):
+            return (
+                f"{base.text} is read as a power, and not as a name or a derivative; write a label "
+                f"as a subscript, or list {top.name} under 'parameters'"
+            )
         is_signed = len(base.exponent) > 1 and top.kind in ("name", "number")
         is_signed |= (
             base.name == "e" and raised[0] not in "({" and not getattr(following, "spaced", 1)

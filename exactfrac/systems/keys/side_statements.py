@@ -86,18 +86,6 @@ def _review_chains(text: str) -> None:
 def side_conditions(written: Written, reader: Reader, forms: Forms) -> list[sp.Basic]:
     found, known = [], {*reader.symbols, *reader.names, *forms.varying}
     for place, text in written.conditions:
-        interval = re.fullmatch(r"(.*)(?:\\in\b|∈)\s*([(\[])(.*),(.*)([)\]])\s*", text)
-        if interval:
-            names, opening, low, high, closing = interval.groups()
-            above, below = ">=" if opening == "[" else ">", "<=" if closing == "]" else "<"
-            ends = ((above, low, "-"), (below, high, r"\+?"))
-            text = ", ".join(
-                f"{names} {sign} {end}"
-                for sign, end, side in ends
-                if not re.fullmatch(rf"\s*{side}\s*(?:\\?inf(?:ty|inity)?|∞|oo)\s*", end)
-            )
-            if not text:
-                continue
         with located(place):
             own = reader.conditions(text)
             _review_chains(text)

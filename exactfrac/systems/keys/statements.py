@@ -113,7 +113,8 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
         if rest and any(map(_START.fullmatch, (head.strip() for head in heads))):
             result.starts.append(statement)
         elif rest and not {"=", "=="} & set(signs):
-            result.conditions.append(statement)
+            if bounds := _as_bounds(statement.text):
+                result.conditions.append(statement._replace(text=bounds))
         elif len(rest) == 1 and left.strip() and rest[0].strip():
             with located(statement.place):
                 sides.append((statement, result.scanner.scan(left), rest[0]))
@@ -209,9 +210,25 @@ def _statements(value: object) -> tuple[list[Statement], set[str]]:
     return found, whole
 
 
+def _as_bounds(text: str) -> str:
+    """A condition such as a ∈ (0, 1], with a comparison for each finite end."""
+    if not (interval := re.fullmatch(r"(.*)(?:\\in\b|∈)\s*([(\[])(.*),(.*)([)\]])\s*", text)):
+        return text
+    names, opening, low, high, closing = interval.groups()
+    above, below = ">=" if opening == "[" else ">", "<=" if closing == "]" else "<"
+    return ", ".join(
+        f"{names} {sign} {end}"
+        for sign, end, side in ((above, low, "-"), (below, high, r"\+?"))
+        if not re.fullmatch(rf"\s*{side}\s*(?:\\?inf(?:ty|inity)?|∞|oo)\s*", end)
+    )
+
+
 def _is_range_of_time(text: str, time: str) -> bool:
     """As `t ≥ 0` or `k = 0, 1, …`, which hold of every system."""
     after = r"(?:>=?|\\geq?(?:slant)?)\s*(?:[01]|t_?\{?0\}?)|=\s*[01],[\d, ]*(?:\\[lc]?dots|\.*)"
+    below = r"(?:<=?|\\leq?(?:slant)?)"
+    if re.fullmatch(rf"\s*(?:0|t_?\{{?0\}}?)\s*{below}\s*{time}\s*{below}[^<>=]+", text):
+        return True
     return bool(re.fullmatch(rf"\s*{time}\s*(?:{after}|(?:\\in\b|∈){_TIMES})\s*", text))
 
 
@@ -223,8 +240,11 @@ def _review_range(text: str, time: str, left: Sequence[str | Term]) -> None:
     if interval:
         is_endless = re.search(r"inf|dots|\.\.\.", interval[2])
         is_plain = re.fullmatch(first, interval[1]) and (is_endless or is_dynamic)
+    elif re.search(r"<|\\le|,", text):
+        is_plain = is_dynamic or bool(re.search(r"inf|dots\W*$|\.\.\.\W*$", text))
     else:
-        is_plain = not re.search(r"(?:[>=]|\\geq?)\s*1$", text) or time != "t"
+        is_later = re.search(r"1$" if time == "t" else r"1$|>\s*0$", text)
+        is_plain = not is_later or (time != "t" and is_dynamic)
     if not is_plain:
         notice(f"{quoted(text)} is not used, so the equations hold at all times; leave it out")
 

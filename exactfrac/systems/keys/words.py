@@ -152,8 +152,8 @@ class Words:
             self.text.has_stars and len(strange) > 2
         ):
             return None
-        is_pair = not self.text.has_stars and re.fullmatch("[a-z]{2}", word)
-        return inside[0] if inside else word[1] if is_pair else None
+        is_lower = not self.text.has_stars and re.fullmatch("[a-z]+", word)
+        return inside[0] if inside else word[-1] if is_lower else None
 
 
 def _notice_one_name(spelt: str, inside: str) -> None:

@@ -114,6 +114,7 @@ class Arithmetic(Scope):
     def build(self, head: object, *arguments: sp.Expr) -> sp.Expr:
         if head is sp.Pow and self._is_complex_divisor(*arguments):
             (x, y), power = complex_values.parts(arguments[0]), arguments[1]
+            self.taken_as_real |= arguments[0].free_symbols
             conjugate = super().build(head, x - sp.I * y, -power)
             return conjugate * super().build(head, x * x + y * y, power)
         is_whole = head is sp.Pow and arguments[1].is_Integer

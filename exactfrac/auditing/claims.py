@@ -137,18 +137,18 @@ def _judged(claim: Mapping[str, Any], library: Library, timeout: float | None) -
         )
     rest = {key: value for key, value in claim.items() if key != "latex"}
     note_unused(claim.get("latex", {}), rest, library.definitions, library.tables)
-    library = orders.with_given_orders(claim, library)
-    language = Language(
-        library,
+    subject, own = (
         str(claim["system"]) if "system" in claim else None,
         table(claim.get("define", {}), "define"),
     )
 
     def work() -> Judgement:
+        shelf = orders.with_given_orders(claim, Language(library, subject, own), library)
+        language = Language(shelf, subject, own)
         if language.parameters and language.system:
-            orders.review_bounds(claim, language.system)
-        found = fairly(judge, claim, language, library)
-        before = (*described(claim.get("define", {})), *language.working.values())
+            orders.review_bounds(claim, language.system, language)
+        found = fairly(judge, claim, language, shelf)
+        before = (*described(own), *language.working.values())
         return replace(found, working=(*before, *found.working))
 
     try:

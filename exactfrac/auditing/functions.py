@@ -16,6 +16,7 @@ from exactfrac.auditing import (
     complex_values,
     matrix_functions,
     model_functions,
+    powers,
     special_functions,
     spectral_functions,
     system_functions,
@@ -23,14 +24,15 @@ from exactfrac.auditing import (
 from exactfrac.auditing.arithmetic import Arithmetic, entrywise, symbols_in
 from exactfrac.auditing.library import Library, as_text
 from exactfrac.auditing.listings import SPECTRA, extreme_of, is_pooled
-from exactfrac.conditions.formulas import all_of, both, compare, substituted, symbols
+from exactfrac.conditions.formulas import all_of, both, compare, from_boolean, substituted, symbols
 from exactfrac.errors import ExactfracError, InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square, diag
 from exactfrac.notation.names import T
-from exactfrac.notation.syntax import Node, parse
+from exactfrac.notation.syntax import Bars, Node, parse
 from exactfrac.notices import notice
 from exactfrac.systems.given import specification
 
+BARS = "|M| was read entry by entry; write abs(M) for that, or det(M)."
 _INFINITY = [(Node("name", text=word),) for word in ("inf", "infty", "infinity")]
 _COMMUTING = {
     *("det", "inv", "adj", "trace", "transpose", "sum", "diag", "entry", "block", "diagonal"),
@@ -98,7 +100,12 @@ class Functions(Arithmetic):
             raise UndefinedError("a negative number has a power at whole steps only")
         if self._is_pinned(as_matrix(by).symbols & symbols(all_of(self._relied))):
             raise UndecidedError("the assumptions do not let the variable of diff() vary alone")
+        before = dict(self.needs)
         found = model_functions.derivative(value, by, self.build)
+        if powers.has_fractional(as_matrix(value).exprs):
+            # Where the chain rule divides by a root, as for √(x⁴ + y⁴), a derivative may exist.
+            self.generic += [from_boolean(need) for need in self.needs if need not in before]
+            self.needs = before
         return found.exprs[0] if found.shape == (1, 1) else found
 
     def name(self, name: str) -> Value:
@@ -180,8 +187,8 @@ class Functions(Arithmetic):
                 leading = as_matrix(super().call("coefficients", arguments)).exprs[-1]
                 self.build(sp.Pow, leading, -sp.S.One)
             if name in SPECTRA:
-                powers = (p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow))
-                self._radicands |= {p.base for p in powers if complex_values.is_square_root(p)}
+                raised = (p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow))
+                self._radicands |= {p.base for p in raised if complex_values.is_square_root(p)}
                 return self._set(
                     (name, as_matrix(value).entries, *(as_matrix(x).entries for x in arguments)),
                     as_matrix(value),
@@ -198,8 +205,8 @@ class Functions(Arithmetic):
         if name in ("state", "output") and (time := as_expr(arguments[0])).free_symbols:
             self.needs[sp.Ge(time, 0, evaluate=False)] = None
         if name in ("state", "output", "gain") and not specification(system).operator.discrete:
-            powers = (p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow))
-            divisors = [p.base for p in powers if p.exp.is_negative and p.free_symbols]
+            raised = (p for x in as_matrix(value).exprs for p in x.atoms(sp.Pow))
+            divisors = [p.base for p in raised if p.exp.is_negative and p.free_symbols]
             matrices = specification(system).model.matrices
             symbolic = any(matrices[key].symbols for key in ("A", "E") if key in matrices)
             if self.bindings and (divisors or symbolic):
@@ -270,4 +277,7 @@ class Functions(Arithmetic):
             if self._is_users("T"):
                 notice("^T after a matrix was read as its transpose; write ^(1*T) for the power.")
             return base.transpose() if isinstance(base, Matrix) else base
-        return super().value(node)
+        value = super().value(node)
+        if isinstance(node, Bars) and isinstance(value, Matrix) and value.nrows == value.ncols > 1:
+            notice(BARS)
+        return value

@@ -112,7 +112,13 @@ class Language(Functions):
             value = super().value(node)
         if node.kind in ("name", "call"):
             value = self._in_claims_names(value)
-        value = self._put_in(value, self._given)
+        self.require_complex(*(x for x, at in self._given.items() if at.has(sp.I)))
+        try:
+            value = self._put_in(value, self._given)
+        except UndefinedError:
+            if node.text == "diff" and powers.has_fractional(as_matrix(value).exprs):
+                raise UndecidedError("the formula for the derivative has no value there") from None
+            raise
         if node.kind == "call":
             complex_values.require_rectangular(value)
         return value
@@ -167,6 +173,7 @@ class Language(Functions):
         at = as_expr(self.value(replacement))
         before, relied, listed = dict(self.needs), len(self._relied), len(self.as_listed)
         real, self.taken_as_real = self.taken_as_real, set()
+        generic = len(self.generic)
         alternating, given = self._alternating, self._apart_from({x})
         with self._giving(given if x in at.free_symbols else given | {x: at}) as needs:
             value = self.value(expression)
@@ -179,6 +186,12 @@ class Language(Functions):
         if self._alternating > alternating and x in self.steps and not at_step:
             raise UndefinedError(f"a negative number has a power at whole values of {x} only")
         self._require_met(all_of([*self._relied[relied:], *self.as_listed[listed:]]), x, at)
+        if not (self.system and x in self.system.parameters):
+            self.generic[generic:] = [
+                substituted(formula, {x: at})
+                for formula in self.generic[generic:]
+                if not (at.has(sp.I) and x in symbols(formula))
+            ]
         for need in powers.bases(needs):
             if not (base := self._rebuilt_at(need.lhs, x, at)).has(sp.I):
                 self.note_base(base)

@@ -180,6 +180,8 @@ class Logic:
                 step("{text} is undefined: {why}", text=Source.of(self._text), why=str(error))
             )
             return Truth.of(UNKNOWN, defined=FALSE)
+        if not self._quantifying and (real := self.language.planar(self.language.taken_as_real)):
+            self.remarks.append(step("Here {x} is taken as real", x=sorted(real, key=str)))
         needs = list(self.language.needs)
         if node.kind == "call" and node.text in (*_QUESTIONS, "attracted"):
             # What a system's f needs of the states is for its own criteria to judge.
@@ -283,6 +285,8 @@ class Logic:
     def _comparison(self, node: Node) -> Formula:
         """Matrices compare entry by entry, with each other or with a number; != negates ==."""
         sides, links = [as_matrix(self.language.value(child)) for child in node.children], []
+        if not all(side.entries for side in sides):
+            raise UndecidedError("a side is empty: it has no entry to compare")
         self.language.require_real_roots(tuple(x for side in sides for x in side.exprs))
         self._compared_in |= {x for side in sides for x in side.symbols}
         for k, relation in enumerate(node.text.split()):

@@ -12,6 +12,10 @@ class PositiveBase(sp.StrictGreaterThan):  # type: ignore[misc]
     """Enough for a power to exist. It is not needed, as 0^a and (−1)^n show."""
 
 
+def has_fractional(exprs: Iterable[sp.Expr]) -> bool:
+    return any(p.free_symbols and not p.exp.is_Integer for x in exprs for p in x.atoms(sp.Pow))
+
+
 def necessary(needs: Iterable[sp.Rel]) -> list[sp.Rel]:
     return [need for need in needs if not isinstance(need, PositiveBase)]
 

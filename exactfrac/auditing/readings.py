@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactfrac.auditing.choices import choosing
+from exactfrac.auditing.functions import BARS
 from exactfrac.auditing.instances import listed
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import Library, as_text, by_name, note_parameter
@@ -18,7 +19,7 @@ from exactfrac.auditing.system_functions import MARGINS
 from exactfrac.errors import InputError, UndecidedError, quoted
 from exactfrac.notation.names import canonical
 from exactfrac.notation.syntax import Node, parse
-from exactfrac.notices import held, notice
+from exactfrac.notices import held, notice, overheard
 from exactfrac.results.steps import step
 from exactfrac.systems.keys.spelling import KEYS, normalised_keys
 
@@ -34,7 +35,7 @@ def fairly(
     language: Language,
     library: Library,
 ) -> Judgement:
-    with choosing({}) as choices:
+    with choosing({}) as choices, overheard() as heard:
         found = judge(claim, language)
     if found.outcome == Outcome.REFUTED:
         with held():
@@ -53,6 +54,7 @@ def fairly(
                 )
                 found = replace(second, summary=(*second.summary, said))
     doubts = [*_shadowed_definitions(claim), *_doubtful_conditions(claim, language, library)]
+    doubts += [BARS] if BARS in heard else []
     if found.outcome == Outcome.REFUTED:
         doubts += [*_split_numbers(claim, found), *_identities(claim, language, library)]
         doubts += [*_short_exponents(claim), *_keys_without_system(claim, found)]

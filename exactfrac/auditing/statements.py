@@ -45,6 +45,10 @@ def _sizes(written: object) -> list[dict[str, sp.Integer]]:
     ]
 
 
+def first_instance(claim: Mapping[str, Any], language: Language) -> Instance:
+    return Instance.at_size(claim, language, _sizes(claim["sizes"])[0] if "sizes" in claim else {})
+
+
 def _scope(sizes: Sequence[Mapping[str, sp.Integer]]) -> str:
     """The sizes in words, such as 'n ≤ 2 and h = 1, 3'."""
     axes = {name: sorted({int(size[name]) for size in sizes}) for name in sizes[0]}

@@ -23,7 +23,7 @@ from exactfrac.algebra.numbers.tidying import tidy
 from exactfrac.auditing import fitting, powers, separation, thresholds
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import as_text
-from exactfrac.auditing.listings import MOST_ORDERS, SPECTRA, with_both_signs
+from exactfrac.auditing.listings import MOST_ORDERS, SPECTRA, is_listing, with_both_signs
 from exactfrac.auditing.numerals import EXTRA_DIGITS, Box, slips, used
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference, Echo
@@ -46,6 +46,7 @@ from exactfrac.notation.digits import narrowed
 from exactfrac.notation.display import Polynomial, Rounded, Table
 from exactfrac.notation.evaluation import size
 from exactfrac.notation.numerals import leading_digits
+from exactfrac.notation.syntax import parse_matrix
 from exactfrac.notices import held
 from exactfrac.results.sentences import Sentence, assignment
 from exactfrac.results.steps import Step, step
@@ -70,6 +71,7 @@ class _Printed:
     loose_needs: list[sp.Rel]
     box: Box | None
     sets: Mapping[Source, Matrix]
+    is_whole_set: bool
 
 
 def shown(matrix: Matrix) -> object:
@@ -112,12 +114,17 @@ def _printed(text: str, language: Language, *, complex_roots: bool) -> _Printed:
     with language.noting() as needs:
         exact = language.matrix(text)
     sets = dict(language.sets)
+    with held():
+        is_set = bool(sets) and is_listing(parse_matrix(text, language.functions, language.symbols))
     try:
         with language.loose_decimals(data) as box, language.noting() as loose_needs:
             loose = language.matrix(text)
     except (InputError, UndecidedError):  # Some functions take numbers only.
-        return _Printed(exact, needs, exact, needs, None, sets)
-    return _Printed(exact, needs, loose, loose_needs, box, sets)
+        return _Printed(exact, needs, exact, needs, None, sets, is_set)
+    if re.search(r"\.\d+(?:\.\.\.|…)\s*$", text) and box:  # Its last digits may be cut.
+        last = [*box][-1]
+        box = {**box, last: box[last].between(box[last].low, box[last].cut().high)}
+    return _Printed(exact, needs, loose, loose_needs, box, sets, is_set)
 
 
 def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
@@ -130,7 +137,7 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     if not computed.entries:
         raise UndecidedError("the value is empty: it has no entry to compare")
     defined, sets = list(language.needs), dict(language.sets)
-    if computed.ncols == 1 and any(source[0] in SPECTRA for source in sets):
+    if min(computed.shape) == 1 and any(source[0] in SPECTRA for source in sets):
         typed = with_both_signs(typed)
     if not sets:  # What a system supplies, such as a fractional p, has needs too.
         nodes = (n for x in computed.exprs for n in sp.preorder_traversal(x) if n.free_symbols)
@@ -158,6 +165,8 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     if outcome == Outcome.REFUTED and (names := _strangers(value, typed, computed, language)):
         why = "The printed {names} is not in the value and may stand for something; define it"
         outcome, remarks = Outcome.UNDECIDED, [step(why, names=", ".join(names))]
+    if outcome == Outcome.CONFIRMED and compared.listed:
+        computed = compared.listed[-1]
     summary = [step(_LEADS[outcome], "{x}", x=shown(computed))]
     if outcome in (Outcome.CONFIRMED, Outcome.ROUNDED):
         remarks += _limits([*defined, *printed.needs], assumed)
@@ -250,6 +259,8 @@ class _Claim:
     language: Language
     wrong: list[tuple[list[int], bool]] = field(default_factory=list)
     """The places of each group of entries that `compare` refutes, and whether it is a slip."""
+    listed: list[Matrix] = field(default_factory=list)
+    """The values that `compare` has tried, each for one order of the sets."""
 
     def compare(self, domain: Domain) -> tuple[Outcome, list[Step]]:
         computed, printed = self.computed, self.printed
@@ -308,10 +319,8 @@ class _Claim:
         if self.language.generic and domain.example(all_of(self.language.generic)) is None:
             why = "The computed size may not be the true one for the assumed values"
             return Outcome.UNDECIDED, [step(why)]
-        # Papers write |M| for a determinant, and MATLAB sums each column.
-        is_number = (1, 1) in (self.computed.shape, self.printed.exact.shape)
-        if is_number and not self.sets and re.search(r"\b(sum|min|max|abs)\(|\|", self.text):
-            why = "abs takes each entry, and sum, min and max take all the entries together"
+        if self.computed.shape == (1, 1) and re.search(r"\b(sum|min|max)\(", self.text):
+            why = "sum, min and max take all the entries together, and not each row or column"
             return Outcome.UNDECIDED, [sizes, step(why)]
         distinct = list(dict.fromkeys(self.computed.exprs))
         printed = self.printed.exact
@@ -342,7 +351,11 @@ class _Claim:
         entries = self._entries(self.computed)
         if self.sets and (rows := self._as_set(entries)) is not None:
             as_set = comparer.in_any_order(rows)
-            if as_set.outcome == Outcome.REFUTED and len(self.printed.sets) > 1:
+            if (
+                as_set.outcome == Outcome.REFUTED
+                and self.printed.sets
+                and not self.printed.is_whole_set
+            ):
                 raise UndecidedError("the value may depend on the order in which a set is listed")
             return as_set
         count = prod(factorial(each.nrows) for each in self.sets.values())
@@ -350,6 +363,7 @@ class _Claim:
         movable = 1 < count <= MOST_ORDERS and self.sets.keys().isdisjoint(self.printed.sets)
         found, listings = [], []
         for computed in self._listings() if movable else [self.computed]:
+            self.listed.append(computed)
             listings.append(self._entries(computed))
             found.append(comparer.in_order(listings[-1]))
             if found[-1].outcome == Outcome.CONFIRMED:

@@ -37,6 +37,10 @@ class Node(NamedTuple):
             yield from child.walk()
 
 
+class Bars(Node):
+    """A call of abs that was written as |x|."""
+
+
 def parse(text: str, functions: Collection[str], parameters: Collection[str] = ()) -> Node:
     """The tree of an expression, a matrix or a condition that may call the given functions."""
     return _tree(text, normalised(text, parameters, functions).strip().rstrip(";,"), functions)
@@ -236,7 +240,7 @@ class _Parser:
             case "(" | "{":
                 return self._group(")" if token.kind == "(" else "}")
             case "|":
-                return Node("call", (self._group("|", self._sum),), "abs")
+                return Bars("call", (self._group("|", self._sum),), "abs")
             case "frac":
                 with self._nested("("):
                     return Node("product", (self._atom(), Node("reciprocal", (self._atom(),))))

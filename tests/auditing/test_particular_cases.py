@@ -64,6 +64,12 @@ RELAPSE = {
         ("", "eig([0 1; -2 -2])", "-1 ± j1.0", "confirmed"),
         ("", "entry([1 2 3], 2)", "2", "confirmed"),
         ({"equations": "x' = u(t) - x", "u": "2"}, "equilibria", "2", "undecided"),
+        ("", "eig([1 0; 0 3])", "eig([1 0; 0 2]) + [0; 1]", "undecided"),
+        ("", "eig([1 0; 0 3])", "eig([1 0; 0 2])", "refuted"),
+        ("", "|[1 2; 3 4]|", "-2", "undecided"),
+        ("", "2/3", "0.666...", "rounded"),
+        ("", "2/3", "0.665...", "refuted"),
+        ("", "subs(diff(1/(s + j), s), s, j)", "1/4", "undecided"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -89,6 +95,8 @@ def test_a_comparison_for_real_s_says_so(judge):
         (["b > 0", "a >= 0", "a^b < 1"], "a > 0", "refuted"),
         (["b == 2", "a^b == 4"], "a > 0", "refuted"),
         (["b == 3", "a^b < 0"], "a < 0", "tested"),
+        (["diff(sqrt(a^4 + b^4), a) == 0"], "b != 0", "refuted"),
+        (["|[a 1; 1 b]| != 0"], "rank([a 1; 1 b]) == 2", "undecided"),
         (["a > 0"], "a^b > 0", "confirmed"),
         (["a > 0", "b > 0"], "hurwitz(s^0.5 + a, s)", "confirmed"),
         (["a > 0"], "somewhere(b > 0, a*b > 1)", "undecided"),
@@ -108,6 +116,8 @@ def test_statements_in_two_variables(judge, given, then, outcome):
         ("everywhere(true, s + 1 + 2j != 0)", "undecided"),
         ("somewhere(true, s == j)", "undecided"),
         ("everywhere(x1 < 0, eig([0 1; x1 0]) < 1)", "undecided"),
+        ("subs(diff(sqrt(x1), x1), x1, 4) == 1/4", "confirmed"),
+        ("somewhere(true, diff(sqrt(x1^4 + x1^6), x1) == 0)", "undecided"),
         ("eig(diag(1, 2)) == [2 1]", "confirmed"),
         ("eig([0 1; -1 0]) == [j; j]", "refuted"),
     ],
@@ -211,7 +221,13 @@ def test_no_mode_cancels_under_define(judge, keys):
 
 @pytest.mark.parametrize(
     ("given", "outcome"),
-    [("0 < alpha < 2", "refuted"), ("alpha == 1", "refuted"), ("alpha > 1/2", "confirmed")],
+    [
+        ("0 < alpha < 2", "refuted"),
+        ("alpha == 1", "refuted"),
+        ("0 < alpha < 1 or 1 < alpha < 2", "refuted"),
+        ("|order - 1| < 1 ∧ schur(A/2)", "refuted"),
+        ("alpha > 1/2", "confirmed"),
+    ],
 )
 def test_a_hypothesis_replaces_the_default_range_of_the_order(judge, given, outcome):
     found = judge(TURN, given=given, then="stable(S)")
@@ -234,6 +250,15 @@ def test_a_condition_is_not_judged_at_a_negative_time(judge):
 def test_a_plus_or_minus_with_another_reading_is_refused(printed):
     with pytest.raises(ef.InputError, match="write any others out"):
         with_both_signs(printed)
+
+
+def test_a_bound_in_one_alternative_is_not_assumed(judge):
+    found = judge(RATE, given="c > 1 \\lor c < 1 and alpha < 1/2", then="alpha < 1/2")
+    assert found.outcome == "refuted"
+
+
+def test_the_value_shown_is_that_of_the_order_that_fits(judge):
+    assert list(judge(value="eig([1 0; 0 2]) + [0; 1]", printed="[1; 3]").computed) == [1, 3]
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

@@ -24,13 +24,15 @@ from exactfrac.auditing import (
 from exactfrac.auditing.arithmetic import Arithmetic, entrywise, symbols_in
 from exactfrac.auditing.library import Library, as_text
 from exactfrac.auditing.listings import SPECTRA, extreme_of, is_pooled
+from exactfrac.auditing.step_formulas import matrix_power
 from exactfrac.conditions.formulas import all_of, both, compare, from_boolean, substituted, symbols
 from exactfrac.errors import ExactfracError, InputError, UndecidedError
-from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square, diag
+from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square, diag, matrix_of
 from exactfrac.notation.names import T
 from exactfrac.notation.syntax import Bars, Node, parse
 from exactfrac.notices import notice
 from exactfrac.systems.given import specification
+from exactfrac.systems.system import System
 
 BARS = "|M| was read entry by entry; write abs(M) for that, or det(M)."
 _INFINITY = [(Node("name", text=word),) for word in ("inf", "infty", "infinity")]
@@ -198,6 +200,8 @@ class Functions(Arithmetic):
 
     def _of_system(self, name: str, arguments: list[Value]) -> Value:
         system = self.model(name, relies=name not in _IDENTITIES)
+        if name in ("state", "transition") and (found := self._in_steps(name, system, arguments)):
+            return found
         self.functions[name] = partial(system_functions.FUNCTIONS[name], system)
         value = super().call(name, arguments)
         if name == "tail":  # The weights of the order 0 do not add up to 1.
@@ -215,6 +219,20 @@ class Functions(Arithmetic):
                 )
             self.needs |= dict.fromkeys(sp.Ne(x, 0, evaluate=False) for x in divisors)
         return value
+
+    def _in_steps(self, name: str, system: System, arguments: list[Value]) -> Matrix | None:
+        """Aᵏ or Aᵏx₀ as a formula in the step, for x(k + 1) = Ax(k)."""
+        spec, k = specification(system), arguments[0]
+        if len(arguments) > 1 or isinstance(k, Matrix) or not self._counts(k):
+            return None
+        if not self.steps or spec.operator.orders or not spec.model.given().keys() <= {*"ABCD"}:
+            return None
+        if name == "state" and (spec.defaults.x0 is None or spec.defaults.u is not None):
+            return None
+        power = matrix_power(spec.model.matrices["A"], k, self.build, self._proves)
+        return (
+            power @ matrix_of([[x] for x in spec.defaults.x0 or ()]) if name == "state" else power
+        )
 
     def _note_shared(self, x: sp.Expr, matrix: Matrix) -> None:
         """A variable that the statement declares is plainly meant in both places."""

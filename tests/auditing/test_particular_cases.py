@@ -261,6 +261,24 @@ def test_the_value_shown_is_that_of_the_order_that_fits(judge):
     assert list(judge(value="eig([1 0; 0 2]) + [0; 1]", printed="[1; 3]").computed) == [1, 3]
 
 
+@pytest.mark.parametrize("A", ["[1/2 1; 0 1/2]", "[0 1; -1/2 1]", "[0 1; 1 1]", "[-1/2 1; 0 1]"])
+def test_a_transition_matrix_in_the_step_is_the_power(judge, A):
+    found = judge({"kind": "discrete", "A": A}, value="transition(k)", printed="0")
+    (k,) = found.computed.free_symbols
+    for step in range(4):
+        gap = found.computed.subs(k, step) - ef.Discrete(A).A ** step
+        assert gap.evalf(30).norm() < 1e-25
+
+
+@pytest.mark.parametrize(
+    ("printed", "outcome"),
+    [("[2k*(1/2)^k; (1/2)^k]", "confirmed"), ("[k*(1/2)^k; (1/2)^k]", "refuted")],
+)
+def test_a_state_in_the_step(judge, printed, outcome):
+    keys = {"kind": "discrete", "A": "[1/2 1; 0 1/2]", "x0": "[0 1]"}
+    assert judge(keys, value="state(k)", printed=printed).outcome == outcome
+
+
 def test_a_loop_under_define_may_mean_its_plant(judge):
     loop = {"define__L__kind": "transfer", "define__L__G": "1/s", "define__L__Controller": "2"}
     found = judge(**loop, System="L", value="G", printed="1/s")

@@ -26,7 +26,7 @@ def styled_words(text: str) -> set[str]:
         if other.partition("_")[2] != spelt.partition("_")[2]:
             raise InputError(f"{other} and {spelt} would be one name; rename one")
     found = re.findall(rf"\\(?:{_FONTS})\s*\{{\s*({WORD})\s*\}}{below}", text)
-    return {canonical(word + subscript) for word, subscript in found} - {"e"}
+    return {canonical(word + subscript) for word, subscript in found if word[1:]}
 
 
 def _review_fonts(text: str) -> None:
@@ -35,6 +35,10 @@ def _review_fonts(text: str) -> None:
         r"\d\s*\\(?:mathrm|text|rm|mbox)\s*\{?\s*([A-Za-z])\s*\}?\s*$", text, re.M
     ):
         notice(f"the upright {unit[1]} is read as a factor, and not as a unit; leave a unit out")
+    if digit := re.search(r"\\(?:mathb[bf]|mathds|boldsymbol|bm)\s*\{?\s*1(?![\d.])", text):
+        raise InputError(
+            f"{digit[0]}… may be an indicator or a vector; write step(…), or a plain 1"
+        )
     script, letter = rf"[_^]\s*(?:{BRACED}|\\[A-Za-z]+|\w)", rf"{GREEK_LETTER}|[A-Za-z]"
     styled = rf"\\({_FONTS}|cal){END}\s*(?:\{{\s*({letter})\s*\}}|({letter}))"
     name = rf"(?:{styled}|({GREEK_LETTER})|\\[A-Za-z]+|([A-Za-z]))\}}*\s*({script})?"
@@ -52,8 +56,10 @@ def _review_fonts(text: str) -> None:
 
 
 def operator_words(text: str) -> list[str]:
-    r"""The names under `\operatorname`, but for scripts and the letters of derivatives."""
-    words = []
+    r"""Names under `\operatorname`, but for scripts and derivatives; and those like `\mathcal{L}(`."""
+    words: list[str] = re.findall(
+        r"\\math(?:cal|bb|scr|frak)\s*\{?([A-CE-Z])\}?\s*(?:\(|\[|\\\{)", text
+    )
     for match in re.finditer(rf"\\operatorname{END}\s*({BRACED}|{GREEK_LETTER}|[A-Za-z])", text):
         word, before, after = bare(match[1]), text[: match.start()], text[match.end() :]
         is_script = re.search(r"[_^][\s{]*$", before) and re.match(r"\s*\}", after)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactfrac import limits
 from exactfrac.errors import InputError, quoted
-from exactfrac.notation.tokens import plain_characters
+from exactfrac.notation.tokens import plain_characters, refuse_ambiguous
 from exactfrac.notices import notice
 
 
@@ -30,9 +30,10 @@ _WORDS = (
 _LAYOUT = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
-        (r"(?m)(?<!\\)%.*|(?<!\S)#.*|^[ \t]*```.*", " "),
+        (r"(?ms)^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", " "),
+        (r"(?m)(?<!\\)%.*|(?<=\\\\)%.*|(?<!\S)#.*|^[ \t]*```.*", " "),
         (r"\\\\\*?(?:\s*\[\s*-?[\d.]+\s*[a-z]{2}\s*\])?|\\(?:cr|newline)\b", _BREAK),
-        (rf"\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom|color|textcolor)\s*{BRACED}", " "),
+        (rf"\\(?:label|tag\*?|vspace\*?|[hv]?phantom|color|textcolor)\s*{BRACED}", " "),
         (
             rf"\\begin\{{(?:array|alignat\*?|alignedat|IEEEeqnarray\*?)\}}(?:\[\w\])?\s*{BRACED}",
             " ",
@@ -46,7 +47,9 @@ _LAYOUT = [
         (rf"\\(?:text\w*|mbox|mathrm|hbox)\s*\{{[\s,~]*(?:{_WORDS}|and)[\s:~]*\}}", _PAUSE),
         (rf"(?<![^\s,;{_BREAK}])(?:{_WORDS}):?(?=\s)", _PAUSE),
         (r"(?<=\s)~=|(?<=\w)~=(?!~)", "!="),
-        (rf"\\(?:q?quad|forall){_END}", _PAUSE),
+        (rf"\\(?:q?quad|forall){_END}|\\hspace\*?\s*\{{\s*(?:[1-9][\d.]*\s*[ce]m)\s*\}}", _PAUSE),
+        (rf"\\hspace\*?\s*{BRACED}", " "),
+        (r"(?<=\b[A-Za-z]) +(?=_\{?\w\}?D[_^])", " {}"),
         (rf"{_SIZE}\s*\.|\\(?:nonumber|notag|displaystyle|textstyle|hfill|limits){_END}", " "),
         (rf"{_SIZE}{_END}\s*|\\[()]", ""),
         (r"(?:\\[,;:! ]|~)(?=\s*[_^])|(?<=\S) +(?=_\{?\w\}?\^\{?(?:[A-Z]+|c)\}?\s*D)", " {}"),
@@ -123,6 +126,14 @@ def _typed(text: str) -> str:
     text = re.sub(r"\t(?=imes|au(?![a-z])|heta|frac|ext|ilde|ag\b)", r"\\t", text)
     text = re.sub(r"\r(?=ight|ho(?![a-z]))", r"\\r", text)
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
+    text = text.replace("³√", r"\sqrt[3]")
+    for number in re.findall(r"[\d.]*\s*[·⋅∙×]\s*[\d−–-]+", text):
+        refuse_ambiguous(number)
+    text = re.sub(
+        r"(?<=[A-Za-zα-ω])[²³⁴](?![⁰¹²³⁴-⁹⁻⁺⁾˙·])",
+        lambda m: f"^{{{unicodedata.normalize('NFKC', m[0])}}}",
+        text,
+    )
     upright = r"\\(?:mathrm|text|operatorname)\s*\{\s*e\s*\}|\{\s*\\(?:rm|mathrm)\s+e\s*\}"
     text = re.sub(rf"(?:\{{(?:{upright})\}}|{upright})\s*\^\s*({BRACED}|\w)", r"\\exp(\1)", text)
     text = re.sub(r"\$\$", r"\\]", text).replace("∆", "Δ")
@@ -162,7 +173,9 @@ def _review_prose(text: str) -> None:
     """Signs that mean one thing in a formula, and another in running text."""
     # A percentage, or a remainder. A comment has words, and in LaTeX it may be empty.
     wordless = r"(?=.*\S)" if "\\" in text else ""
-    sign = rf"(?<![\w^{{.])[\d.]+(?=%)|[\w.)]+(?= *%{wordless}(?!.*[A-Za-z]{{2}}))"
+    sign = (
+        rf"(?<![\w^{{.])[\d.]+(?=%)|[\w.)]+(?= *%{wordless}(?: *(?:per|of)\b|(?!.*[A-Za-z]{{2}})))"
+    )
     if percent := re.search(rf"(?m)^[^%#\n]*?({sign})", text):
         notice(
             f"the % after {percent[1]} starts a comment, so the rest of its line is left out; "

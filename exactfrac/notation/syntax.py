@@ -261,7 +261,7 @@ class _Parser:
             if opening := self._accept("(", "[", "{"):
                 inner = self._group({"(": ")", "[": "]", "{": "}"}[opening.kind], self._arguments)
                 return Node("call", inner.children, name)
-            if name in _WITHOUT_BRACKETS and following.kind in ("name", "number"):
+            if name in _WITHOUT_BRACKETS and following.kind in ("name", "number", "frac"):
                 return Node("call", (self._bare_argument(),), name)
         elif following.kind == "(" and not following.spaced:
             stem = stem_and_subscript(name)[0]

@@ -258,12 +258,17 @@ def normalised(text: str, parameters: Collection[str] = (), functions: Collectio
     return text if "Pi" in parameters else _with_pi(text)
 
 
+def refuse_ambiguous(text: str, *more: tuple[re.Pattern[str], str]) -> None:
+    """For text as it was pasted, since plain characters no longer show the doubt."""
+    for pattern, mend in (*_AMBIGUOUS, *more):
+        if found := pattern.search(text):
+            raise InputError(f"{quoted(found[0])} in {quoted(text)} is ambiguous; {mend}")
+
+
 @lru_cache(maxsize=256)
 def _respelled(text: str, has_gamma: bool) -> str:
     """The steps that give no notice, and so need not be taken twice."""
-    for pattern, mend in (*_AMBIGUOUS, _GAMMAS[has_gamma]):
-        if found := pattern.search(text):
-            raise InputError(f"{quoted(found[0])} in {quoted(text)} is ambiguous; {mend}")
+    refuse_ambiguous(text, _GAMMAS[has_gamma])
     if "⎡" in text or re.fullmatch(r"(?:\[[^][\n]*\]\r?\n)+\[[^][\n]*\]", text.strip()):
         text = _from_drawing(text)
     text = _ACCENTED.sub(lambda match: f"{{{canonical(match[0])}}}", plain_characters(text))

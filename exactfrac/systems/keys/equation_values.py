@@ -110,10 +110,10 @@ class Values:
             touched = any(isinstance(following, Term) for following in pieces[i + 1 : i + 2])
             if letter and letter[1] in self._named and (touched or letter[1] == "E"):
                 raise InputError(f"{piece} is ambiguous beside the state {letter[1]}; write '*'")
-            if letter and re.search("[-+]", piece) and letter[1] in self.forms.in_dynamics:
+            if letter and (alike := self._like_exponent(piece[letter.start(1) :])):
                 notice(
-                    f"{piece} is read as one number, though {letter[1]} is a name here; write '*' "
-                    "for a product, or a power of 10"
+                    f"{piece} is read as one number, though {alike} is a name here; write '*' for "
+                    "a product, or a power of 10"
                 )
             parts.append(piece)
         try:
@@ -127,8 +127,14 @@ class Values:
         finally:
             self._reader.names = outer
         checked_scalar(value)
-        self.forms.review(outline(pieces), is_value=is_value and not value.has(sp.Dummy))
+        self.forms.review(outline(pieces), is_value=is_value)
         return value
+
+    def _like_exponent(self, exponent: str) -> str | None:
+        """The name that the end of a number may be, as e is in 2e+1, and e1 in 2e1."""
+        form = exponent[0] + ("" if exponent[1] in "+-" else r"\d+")
+        names = sorted({*self._named, *self.forms.in_dynamics})
+        return next((name for name in names if re.fullmatch(form, name)), None)
 
     def _resolved(self, node: Node, terms: list[Term]) -> Node:
         if node.kind == "power" and node.children[1] == Node("number", text="0"):
@@ -290,6 +296,16 @@ class Values:
                 f"{name} counts the steps, and no coefficient can depend on it; for a constant, "
                 "list it under 'parameters'"
             )
+        elif stem_and_subscript(name)[0] == "A" and [*self._roles.states] in (
+            ["x"],
+            ["y"],
+            ["z"],
+            ["X"],
+        ):
+            if name not in self.forms.declared:
+                notice(
+                    f"{name} is read as a number, and not as a matrix; list it under 'parameters'"
+                )
         elif not name.isascii() and name not in self._text.whole_names:
             notice(f"{name} is read as a parameter, and not as a Latin letter that looks like it")
         elif self._is_program_name(name):
@@ -324,9 +340,9 @@ class Values:
     def _is_at_other_step(self, name: str) -> bool:
         """As x_{2k} and x_n are beside x_{k+1}, and x_t, x_τ x_j and u_{xx} beside x' and u'."""
         state, _, index = re.sub(r"(?<=_tau)_?\d+$", "", name).rpartition("_")
-        times = r"\d*[knt]" if self._is_discrete else "t|tau|x{1,4}|yy|zz"
+        times = r"\d*[knt]" if self._is_discrete else "t|tau|x{1,4}|yy|zz|rr"
         stems = {stem_and_subscript(x)[0] for x in self._roles.states}
-        is_member = state in stems and index in ("i", "j")
+        is_member = state in stems and index in ("i", "j", *(("bar",) if state == "z" else ()))
         step = self._text.scanner.time
         timed = rf"(?:\d*|\w_?){step}|{step}_?(?:\d+|[ijh])|[knt]" if self._is_discrete else "t"
         is_index = state and re.fullmatch(timed, index) and index not in WORD_SUBSCRIPTS

@@ -37,6 +37,8 @@ from exactfrac.systems.keys.statements import Written, kind_of, written
 from exactfrac.systems.models.state_space import StateSpace
 
 _GIVEN_BY_EQUATIONS = {*"ABCDEfg", "A_lower", "A_upper", "Ad", "delay", "netlist"}
+_MOST_LINKS = 30
+"""Each pass carries a bound one link further, and each link must add less than a whole order."""
 
 
 @dataclass(frozen=True)
@@ -101,13 +103,20 @@ def _given_orders(
 
 
 def _lower_bounds(conditions: list[Node], reader: Reader) -> dict[str, sp.Expr]:
-    """The numbers that conditions such as 1 < α < 2 put below a name."""
-    bounds = {}
-    for node in (node for tree in conditions for node in tree.walk() if node.kind == "compare"):
-        for pair, sign in zip(pairwise(node.children), node.text.split(), strict=True):
-            low, high = pair if sign[0] == "<" else pair[::-1]
-            if sign[0] in "<>" and (low.kind, high.kind) == ("number", "name"):
-                bounds[high.text] = as_expr(reader.value(low))
+    """What conditions such as 1 < α < β put below a name; for a name, a little more than it."""
+    pairs = [
+        pair if sign[0] == "<" else pair[::-1]
+        for node in (n for tree in conditions for n in tree.walk() if n.kind == "compare")
+        for pair, sign in zip(pairwise(node.children), node.text.split(), strict=True)
+        if sign[0] in "<>"
+    ]
+    bounds = {
+        b.text: as_expr(reader.value(a)) for a, b in pairs if (a.kind, b.kind) == ("number", "name")
+    }
+    for a, b in pairs[:_MOST_LINKS] * min(len(pairs), _MOST_LINKS):
+        if a.kind == b.kind == "name" and a.text != b.text:
+            above = bounds.get(a.text, sp.S.Zero) + sp.Rational(1, 10**4)
+            bounds[b.text] = max(bounds.get(b.text, above), above)
     return bounds
 
 

@@ -28,6 +28,7 @@ _BRACES = (
 )
 _EXPONENTS = (*"abhkmnpq", *GREEK)
 """Any other name above a variable may be a label, as in x^d and x^ref."""
+_UNITS = {*"AFHJKNVWdghkms", "Omega"}
 _NO_LABEL = "and not as a label; write '*' beside a factor, or else leave it out"
 
 
@@ -102,16 +103,23 @@ class Forms:
 
     def _unit(self, side: Sequence[Item]) -> str | None:
         first, *rest = side[1:] if side[0] in ("+", "-") else side
-        if re.fullmatch(r"\d*\.\d+-\d*\.\d+", shown(side)):
-            return f"{shown(side)} is read as a difference; give a range as a condition, with '<'"
+        names = [f.name for factor in _factors(side) for f in factor.walk() if f.name]
+        if {"+", "-"} & {*rest} and all(f.kind == "number" for f in _factors(side)):
+            return f"{shown(side)} is read as a difference or a sum; give a range with '<'"
         if isinstance(first, str) or first.kind != "number" or {"+", "-"} & {*rest}:
+            return None
+        if rest and isinstance(rest[0], Factor) and names and {*names} <= _UNITS:
+            return (
+                f"{quoted(shown(rest))} is read as a factor, and not as a unit; write '*', or none"
+            )
+        if self._varies(names):
             return None
         for before, factor in zip([first, *rest], rest, strict=False):
             if isinstance(factor, str) or before == "*" or (before == "/" and first.text == "1"):
                 continue
-            names = (f for f in factor.walk() if self._is_free(f) and not factor.is_sum)
+            free = (f for f in factor.walk() if self._is_free(f) and not factor.is_sum)
             if factor.kind != "applied" and any(
-                f.name not in (*self.in_dynamics, "pi") for f in names
+                f.name not in (*self.in_dynamics, "pi") for f in free
             ):
                 return (
                     f"{factor.text} in {quoted(shown(side))} is read as a parameter, and not as a "
@@ -201,7 +209,7 @@ class Forms:
             return None
         raised, top = shown(base.exponent), base.exponent[-1]
         assert isinstance(top, Factor)
-        if re.fullmatch(r"\{\(\w\)\}|\{?1\}?", raised) or (
+        if re.fullmatch(r"\{\([^()]*\)\}|\{?1\}?", raised) or (
             base.name in self.varying and re.fullmatch(r"\(\d\)", raised)
         ):
             return (
@@ -238,7 +246,7 @@ class Forms:
         term = left.term
         is_operand = right.name in self.varying or self._varies(right.inner_names)
         is_prefixed = term and term.operator and re.search(r"^\W*(?:D|C|ABC)|\{d\}|^d/", left.text)
-        if term and is_prefixed and term.shift is None and right.name in self.varying:
+        if term and is_prefixed and term.shift is None:
             return (
                 f"the operator in {term.written} is read as acting on {term.name} alone; write "
                 "'*' after it if that is meant"
@@ -253,10 +261,12 @@ class Forms:
     def _as_operator(self, left: Factor, right: Factor, is_operand: bool) -> str | None:
         """What else a letter may be, where it stands before a variable."""
         raised = shown(left.exponent).strip("{}()")
-        if left.name == "Delta" and right.term and not raised:
-            if right.term.operator == "+":
+        if left.name == "Delta" and (right.term or is_operand) and not raised:
+            if right.term and right.term.operator == "+":
                 return f"the difference, for which write Δ^1 {right.text}"
             return "an increment or a Laplacian"
+        if left.name == "delta" and right.term and right.term.operator and not raised:
+            return "a variation"
         if re.fullmatch("Sigma_[a-z]|Pi_[ijk]", left.name):
             return "a sum or a product over an index"
         if not is_operand:
@@ -269,8 +279,6 @@ class Forms:
             return "a derivative"
         if left.name in ("q", "z") and self.time != "t" and raised.startswith("-"):
             return "a shift in time"
-        if left.name == "A" and [*self.states] == [right.name] and right.name in "xXz":
-            return "a matrix"
         return None
 
     def _is_factor(self, left: Factor, bracket: Factor, *, is_last: bool) -> bool:

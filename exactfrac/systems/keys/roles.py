@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from exactfrac.errors import InputError, located, quoted
+from exactfrac.notation.equation_lines import RELATION
 from exactfrac.notation.equation_terms import Term
 from exactfrac.notation.names import canonical, stem_and_subscript
 from exactfrac.notices import notice
@@ -67,6 +68,13 @@ def roles(
     if all(re.fullmatch(r"u\d+", name) for name in unlisted):
         unlisted.sort(key=lambda name: int(name[1:]))
     used = {term.name for e in equations for term in e.terms[bool(e.defined) :]}
+    for start in text.starts:
+        with located(start.place):
+            used |= {
+                canonical(x.name)
+                for x in text.scanner.scan(RELATION.split(start.text)[1])
+                if isinstance(x, Term)
+            }
     for part in (part for term in terms for part in (term.order, term.delay) if part):
         used |= {canonical(x.name) for x in text.scanner.scan(part) if isinstance(x, Term)}
     used |= {
@@ -156,18 +164,23 @@ def _algebraic(
     if not rows:
         return {}
     terms = [t for e in equations for t in e.terms if t.name not in taken]
-    terms = [term for term in terms if stem_and_subscript(term.name)[0] != "u"]
+    rivals = {term.name for term in terms if stem_and_subscript(term.name)[0] == "u"}
+    terms = [term for term in terms if term.name not in rivals]
     stems = {*"xyzvw", *(stem_and_subscript(name)[0] for name in owners)}
     every, timed = {t.name for t in terms}, {t.name for t in terms if t.shift is not None}
     alike = {x for x in every if (parts := stem_and_subscript(x))[0] in stems and parts[1] != "0"}
     is_all_timed = all(t.shift is not None for e in equations for t in e.terms if t.name in owners)
     inside = {term.name for row in rows for term in row.terms}
-    for names in [{*listed}] if listed else (timed & inside, alike & inside, timed, alike, every):
+    for names in (
+        [{*listed}] if listed else (timed & inside, alike & inside, timed, alike, every, rivals)
+    ):
         if len(names) == len(rows):
             found = listed or sorted(names, key=lambda x: (len(x), x))
-            is_only = names == every and not inside.isdisjoint(owners)
+            is_only = names == every | rivals & inside and not inside.isdisjoint(owners)
             usual = {x for x in names if re.fullmatch(r"[xyz]\d*", x)}
-            is_evident = names == usual == timed | alike or (names == timed and is_all_timed)
+            is_evident = names == usual == timed | alike or (
+                names == timed | rivals & inside and is_all_timed
+            )
             if not (listed or is_only or is_evident):
                 notice(
                     f"{', '.join(found)} is read as the state of the algebraic equations; list all "

@@ -129,6 +129,7 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
             _review_right(pieces, scanned)
             equation = Equation(*statement, tuple(pieces), tuple(scanned))
             result.equations.append(_with_steps(equation) if step else equation)
+    _review_operators(result.equations, declared)
     _review_operator_words(operators, result.equations, declared)
     return result
 
@@ -161,6 +162,17 @@ def _with_caputo_marks(found: list[Statement], declared: Collection[str]) -> lis
     return [s._replace(text=before_d.sub("{}^C " if is_mark else r"\g<0> ", s.text)) for s in found]
 
 
+def _review_operators(equations: list[Equation], declared: Collection[str]) -> None:
+    """Two spellings of a derivative in one equation may be by two variables, or one a rate."""
+    for equation in equations:
+        written = [term.written for term in equation.acted_on]
+        if any("partial" in x for x in written) and any("'" in x for x in written):
+            notice("a prime beside ∂/∂t is read as a derivative by time too; write one of the two")
+        left = [x.written for x in equation.left if isinstance(x, Term) and x.operator]
+        if "D" in declared and left[1:] and any(x.startswith("D^") for x in left):
+            notice("on a left side, a power of D is read as a derivative; put '*' after a rate")
+
+
 def _review_operator_words(
     words: list[str], equations: list[Equation], declared: Collection[str]
 ) -> None:
@@ -169,8 +181,8 @@ def _review_operator_words(
     for word in words:
         if word in names and word not in declared:
             notice(
-                f"{word} under \\operatorname is read as a factor, and not as a function; write "
-                "the function's formula, or set a name with \\mathrm"
+                f"{word} is set like an operator, but is read as a factor, and not as a function; "
+                "write the function's formula, or list it under 'parameters'"
             )
 
 

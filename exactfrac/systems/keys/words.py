@@ -16,7 +16,7 @@ _GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
 
 
 def is_word(name: str) -> bool:
-    stem = stem_and_subscript(name)[0]
+    stem = stem_and_subscript(name)[0].rstrip("0123456789")
     return len(stem) > 1 and stem.removeprefix("var") not in (*GREEK, "ell")
 
 
@@ -66,8 +66,9 @@ class Words:
         return tuple(part for piece in side for part in self._parts(piece))
 
     def _review_cut(self, first: str, second: str) -> None:
-        is_letters = re.search("_[a-z]$", first) and re.fullmatch("[a-z]+", second)
-        if is_letters and second not in self.variables:
+        is_letters = re.search("_[A-Za-z]$", first) and re.fullmatch("[A-Za-z]+", second)
+        is_capital = first[-1].islower() and second[0].isupper()
+        if is_letters and not is_capital and second not in self.variables:
             notice(
                 f"{first}{second} is read as the product of {first} and {second}, as LaTeX sets "
                 "it; put the subscript in braces for one name"

@@ -15,6 +15,10 @@ class InputWarning(UserWarning):
     """Text has a doubtful reading, or part of the input is not used. The message says which."""
 
 
+class Doubt(str):
+    """A notice on text that may well mean something else. A claim with one is never refuted."""
+
+
 def notice(sentence: str) -> None:
     """Report one sentence that names the text, the reading, and the way to say otherwise."""
     (_LISTENER.get() or _warn)(sentence)

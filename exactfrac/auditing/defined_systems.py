@@ -1,7 +1,7 @@
 """A definition that is a system, whose keys are expressions in a claim's names."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import sympy as sp
 
@@ -36,13 +36,9 @@ def built(
 ) -> tuple[System, int]:
     """The system, and how many delayed terms it had before any was dropped or merged."""
     keys = normalised_keys(written, ("kind", *KEYS))
-    for name in bindings if keys.keys() & {"f", "g"} else ():
-        if re.fullmatch(r"x[1-9]\d*", name) and name in str([keys.get("f"), keys.get("g")]):
-            raise InputError(f"f: {name} is a state here; give the variable another name")
     for key in keys.keys() & {"assume", "for_all", "netlist"}:
         raise InputError(f"a system under 'define' takes no key '{key}'; put it under [systems]")
-    for name in bindings.keys() & set(re.findall(r"(?<![A-Za-z])[kt]\b", str(keys.get("u", "")))):
-        raise InputError(f"u: {name} is the time here; give the variable another name")
+    _refuse_captured(keys, {*bindings, *definitions}, definitions)
     named = [*listed(keys, "states"), *listed(keys, "inputs")]
     if clash := sorted(bindings.keys() & set(named)):
         raise InputError(f"{clash[0]} is a state or an input here; give the variable another name")
@@ -62,6 +58,29 @@ def built(
         return _from_equations(keys, reader, bindings, free)
     delays = keys.get("delay")
     return from_keys(keys), len(delays) if isinstance(delays, sp.MatrixBase) else 0
+
+
+def _refuse_captured(
+    keys: Mapping[str, object],
+    taken: Collection[str],
+    definitions: Mapping[str, object],
+) -> None:
+    """A key has variables of its own, which the claim's names must not replace."""
+    own = {"f": r"[xu][1-9]\d*", "g": r"[xu][1-9]\d*", "u": "[kt]"}
+    own |= dict.fromkeys(_UNCANCELLED, "[sz]")
+    for key in keys.keys() & own.keys():
+        pending, seen = [as_text(keys[key])], set[str]()
+        while pending:
+            names = {canonical(x) for x in _NAME.findall(pending.pop())} - seen
+            seen |= names
+            pending += [as_text(definitions[x]) for x in names if x in definitions]
+        variables = {name for name in seen if re.fullmatch(own[key], name)}
+        # Beside s, a z may be a coefficient.
+        if (clash := sorted(variables & {*taken})) and (
+            key not in _UNCANCELLED or variables <= {*taken}
+        ):
+            role = "the time" if key == "u" else "a state" if key in "fg" else "the variable"
+            raise InputError(f"{key}: {clash[0]} is {role} here; give yours another name")
 
 
 def _written_out(value: object, definitions: Mapping[str, object], reader: Reader) -> object:

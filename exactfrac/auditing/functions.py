@@ -29,12 +29,11 @@ from exactfrac.conditions.formulas import all_of, both, compare, from_boolean, s
 from exactfrac.errors import ExactfracError, InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square, diag, matrix_of
 from exactfrac.notation.names import T
-from exactfrac.notation.syntax import Bars, Node, parse
-from exactfrac.notices import notice
+from exactfrac.notation.syntax import Bars, Node, ShortPower, parse
+from exactfrac.notices import Doubt, notice
 from exactfrac.systems.given import specification
 from exactfrac.systems.system import System
 
-BARS = "|M| was read entry by entry; write abs(M) for that, or det(M)."
 _INFINITY = [(Node("name", text=word),) for word in ("inf", "infty", "infinity")]
 _COMMUTING = {
     *("det", "inv", "adj", "trace", "transpose", "sum", "diag", "entry", "block", "diagonal"),
@@ -61,6 +60,7 @@ class Functions(Arithmetic):
         bindings: Mapping[str, Value] | None = None,
     ) -> None:
         super().__init__(library, subject, definitions, bindings)
+        self.symbols_read: set[sp.Symbol] = set()
         self._names_read: set[str] = set()
         self.matrices: set[str] = set()
         """The variables that are declared with a shape, even if it is 1×1."""
@@ -112,6 +112,7 @@ class Functions(Arithmetic):
 
     def name(self, name: str) -> Value:
         value = super().name(name)
+        self.symbols_read |= symbols_in(value)
         self._names_read |= {name, *(x.name for x in symbols_in(value))}
         return value
 
@@ -296,6 +297,12 @@ class Functions(Arithmetic):
                 notice("^T after a matrix was read as its transpose; write ^(1*T) for the power.")
             return base.transpose() if isinstance(base, Matrix) else base
         value = super().value(node)
-        if isinstance(node, Bars) and isinstance(value, Matrix) and value.nrows == value.ncols > 1:
-            notice(BARS)
+        if isinstance(node, ShortPower):
+            notice(Doubt("An exponent without brackets ends at its first factor; add brackets."))
+        if isinstance(node, Bars) and (
+            value.nrows == value.ncols
+            if isinstance(value, Matrix)
+            else self._is_matrix(node.children[0])
+        ):
+            notice(Doubt("|M| was read entry by entry; write abs(M) for that, or det(M)."))
         return value

@@ -127,7 +127,9 @@ class Language(Functions):
         """The variables of a statement that diff() or subs() needs, and that have numbers here."""
         if node.kind != "call" or node.text not in ("diff", "subs") or self._given:
             return []
-        names = (n.text for part in node.children[1:2] for n in part.walk() if n.kind == "name")
+        binders = (n for n in node.walk() if n.kind == "call" and n.text in ("diff", "subs"))
+        parts = (n for binder in binders for part in binder.children[1:2] for n in part.walk())
+        names = dict.fromkeys(n.text for n in parts if n.kind == "name")
         return [x for x in names if x in self.bindings and not symbols_in(self.bindings[x])]
 
     def _in_general(self, node: Node, names: list[str]) -> Value:

@@ -11,7 +11,8 @@ from exactfrac.algebra.numbers.scalars import complex_parts
 from exactfrac.auditing.scope import Scope
 from exactfrac.conditions.formulas import TRUE, all_of, compare
 from exactfrac.errors import InputError, UndecidedError
-from exactfrac.notation.syntax import Node
+from exactfrac.notation.syntax import Node, parse_matrix
+from exactfrac.notices import held
 
 Read = TypeVar("Read")
 
@@ -41,6 +42,22 @@ def is_listing(node: Node) -> bool:
     """Whether it is a whole set that is made from no other."""
     named = [inner.text in _SETS for inner in node.walk()]
     return node.text in _SETS and sum(named) == 1
+
+
+def is_entrywise(text: str, scope: Scope) -> bool:
+    """Whether it is a set, or plainly the same function of each of its members."""
+
+    def is_so(node: Node) -> bool:
+        if node.kind == "name" and (written := scope.definition(node.text)) is not None:
+            return is_entrywise(written, scope)
+        if node.kind == "call" and node.text not in ("abs", "re", "im", "arg", "transpose"):
+            return is_listing(node) or (node.text == "subs" and is_so(node.children[0]))
+        moving = [child for child in node.children if not _is_number(child)]
+        is_arithmetic = node.kind in ("call", "negate", "product")
+        return is_listing(node) or (is_arithmetic and len(moving) == 1 and is_so(moving[0]))
+
+    with held():
+        return is_so(parse_matrix(text, scope.functions, scope.symbols))
 
 
 def is_pooled(node: Node) -> bool:

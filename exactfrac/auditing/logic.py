@@ -13,7 +13,7 @@ from exactfrac.algebra.linear.determinants import characteristic
 from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.expressions import is_undefined, substitute
 from exactfrac.algebra.numbers.scalars import complex_parts, horner, scalar, symbols_of, to_expr
-from exactfrac.auditing import powers
+from exactfrac.auditing import model_functions, powers
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.listings import (
     SPECTRA,
@@ -56,7 +56,7 @@ from exactfrac.conditions.vectors import has_decreasing_vector
 from exactfrac.errors import InputError, UndecidedError, located, quoted
 from exactfrac.notation.evaluation import Value, as_count, as_expr, as_matrix, as_square, size
 from exactfrac.notation.syntax import Node, parse
-from exactfrac.notices import notice
+from exactfrac.notices import Doubt, notice
 from exactfrac.results.findings import Finding, exactly
 from exactfrac.results.sentences import assignment
 from exactfrac.results.steps import Step, step
@@ -68,11 +68,11 @@ from exactfrac.systems.kinds.polynomial import Polynomial
 from exactfrac.systems.system import System, ask, finding_on
 
 _QUESTIONS = {"positive": "positivity", "stable": "stability", "convergent": "convergence"}
-QUANTIFIERS = ("everywhere", "somewhere")
+_QUANTIFIERS = ("everywhere", "somewhere")
 _ARGUMENTS = {
     **dict.fromkeys(["positive", "convergent", "metzler", "lyapunov", "posdef", "negdef"], (1,)),
     **dict.fromkeys(GRAPHS, (1,)),
-    **dict.fromkeys(["attracted", *QUANTIFIERS], (2,)),
+    **dict.fromkeys(["attracted", *_QUANTIFIERS], (2,)),
     **dict.fromkeys(["stable", "hurwitz", "schur"], (1, 2)),
 }
 
@@ -158,7 +158,7 @@ class Logic:
                 raise InputError(
                     f"{inner.text}() is a condition; join conditions with 'and' or 'or'"
                 )
-        if node.kind == "call" and node.text in QUANTIFIERS:
+        if node.kind == "call" and node.text in _QUANTIFIERS:
             return self._quantified(node)
         node = bounding_extreme(node) if self._free else node
         self.language.afresh()
@@ -250,12 +250,13 @@ class Logic:
         if len(node.children) != 2:
             raise InputError(f"{node.text}() takes a range and a condition")
         if any(
-            n.kind == "call" and n.text in QUANTIFIERS
+            n.kind == "call" and n.text in _QUANTIFIERS
             for child in node.children
             for n in child.walk()
         ):
             raise InputError("one quantifier cannot stand inside another")
         self._quantifying, self._compared_in = True, set()
+        self._review_range(*node.children)
         where, what = map(self._truth, node.children)
         self._quantifying = False
         is_planar = self._is_planar(node.children[0], where, what)
@@ -273,6 +274,23 @@ class Logic:
         if fails.is_true or what.fails == opposite(what.holds):
             return Truth.of(opposite(fails))
         return Truth(opposite(exists(opposite(what.holds))), fails)
+
+    def _review_range(self, region: Node, condition: Node) -> None:
+        """A variable of the statement or a definition has one value here, and so no range."""
+        language = self.language
+        for part in [n for n in region.walk() if n.kind == "compare"] or [condition]:
+            language.afresh()
+            language.symbols_read = set()
+            names = [n for n in part.walk() if n.kind == "name" and n.text not in ("pi", "n")]
+            for name in names:
+                with suppress(InputError, UndecidedError):
+                    language.value(name)
+            if names and language.symbols_read <= {*self._free}:
+                sentence = (
+                    f"In {quoted(self._text)}, {names[0].text} has one value in the statement, so "
+                    "the quantifier does not range over it; use x1, x2, … inside the quantifier."
+                )
+                notice(Doubt(sentence))
 
     def _is_planar(self, region: Node, *parts: Truth) -> bool:
         """Whether a quantifier is over an s or z that its range does not order, as s > 0 does."""
@@ -428,6 +446,8 @@ class Logic:
                 f"the system's parameter {min(map(str, strangers))} is not a variable of the "
                 "statement"
             )
+        if name == "convergence":
+            model_functions.review_input(system)
         if name in ABOUT_THE_ORIGIN and passes_over_origin(system):
             raise InputError(
                 "the origin is no equilibrium of this model; for another point, use a claim with "

@@ -7,6 +7,7 @@ import sympy as sp
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import as_text
 from exactfrac.errors import InputError, located
+from exactfrac.notation.evaluation import as_count
 from exactfrac.notation.names import canonical
 from exactfrac.systems.answers.states import state_indices
 from exactfrac.systems.given import specification
@@ -36,7 +37,12 @@ def read_options(
     if "condition" in options:
         with located("condition"):
             read["condition"] = language.conditions(options["condition"])
-    if isinstance(options.get("memory"), str):
+    if isinstance(poles := options.get("poles"), str | list) and language.mentions(as_text(poles)):
+        raise InputError("poles: it takes no definition; write the values there")
+    if isinstance(memory := options.get("memory"), str) and language.mentions(memory):
+        with located("memory"):
+            read["memory"] = as_count(language.read(memory), 10**12)
+    elif isinstance(memory, str):
         h = specification(system).truncated(options["memory"]).free_memory
         if isinstance(h, sp.Symbol):
             language.bindings[canonical(h.name)] = language.names[canonical(h.name)] = h

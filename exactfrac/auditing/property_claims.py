@@ -12,7 +12,7 @@ from exactfrac.auditing.critical_cases import looks_critical
 from exactfrac.auditing.elementary import inverted
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.listings import in_every_order
-from exactfrac.auditing.model_functions import NO_EQUILIBRIUM
+from exactfrac.auditing.model_functions import NO_EQUILIBRIUM, review_input
 from exactfrac.auditing.numerals import Box, Choice, meaning, slips
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.values import WORST_FIRST
@@ -26,14 +26,16 @@ from exactfrac.conditions.formulas import (
     from_boolean,
     nonnegative,
 )
+from exactfrac.conditions.formulas import symbols as symbols_in
 from exactfrac.errors import InputError, UndecidedError, located
 from exactfrac.notation.names import T
 from exactfrac.notation.reading import whole_number
-from exactfrac.notices import notice
+from exactfrac.notices import Doubt, notice
 from exactfrac.results.sentences import assignment
 from exactfrac.results.steps import Step, step
 from exactfrac.results.verdicts import Status, Verdict
 from exactfrac.systems.analysis import ABOUT_THE_ORIGIN, origin_rests
+from exactfrac.systems.given import specification
 from exactfrac.systems.questions import (
     CLAIMABLE,
     QUESTIONS,
@@ -67,6 +69,7 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     options = places.read_options(checked_options(name, given), system, language)
     if name == "critical_order":
         return _critical_order(claim, system, language)
+    _review_options(name, options, system)
     if name == "invariant" and "condition" not in options:
         raise InputError("a claim about an invariant region needs the key 'condition'")
     is_placed = name not in ABOUT_THE_ORIGIN or options.keys() & {"at", "to"}
@@ -78,6 +81,20 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     if rests is None and found.outcome == Outcome.REFUTED:
         raise misplaced
     return found
+
+
+def _review_options(name: str, options: Mapping[str, object], system: System) -> None:
+    """What was typed, and has no part in this question."""
+    if name == "convergence":
+        review_input(system)
+    if options.get("stable") is True and options.keys() & {"target", "poles"}:
+        notice(
+            Doubt("stable is not used beside target or poles; claim hurwitz() of the loop apart.")
+        )
+    if name == "stability" and specification(system).defaults.memory is not None:
+        notice(
+            Doubt("stability keeps all delays; for the system's memory, claim practical_stability.")
+        )
 
 
 def _critical_order(claim: Mapping[str, Any], system: System, language: Language) -> Judgement:
@@ -107,6 +124,8 @@ def _property(
         claimed = sp.And(*language.conditions(claim["claimed"]))
     if language.as_listed and not language.domain(()).implies(all_of(language.as_listed)):
         raise UndecidedError("how many equilibria there are depends on the parameters")
+    if not language.domain(symbols_in(valid := all_of(language.generic))).implies(valid):
+        raise UndecidedError("a list or a formula in the condition changes with the parameters")
     ordered = bool(language.sets)
     verdict = ask(system, name, **options)
     is_narrowed = bool(

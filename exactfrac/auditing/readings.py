@@ -1,25 +1,24 @@
 """A claim is refuted only if it has one reading, or if each of its readings is refuted."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from exactfrac.auditing.choices import choosing
-from exactfrac.auditing.functions import BARS
 from exactfrac.auditing.instances import listed
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import Library, as_text, by_name, note_parameter
-from exactfrac.auditing.logic import QUANTIFIERS, Logic
+from exactfrac.auditing.logic import Logic
 from exactfrac.auditing.other_choices import Retrial
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference
 from exactfrac.auditing.system_functions import MARGINS
 from exactfrac.errors import InputError, UndecidedError, quoted
 from exactfrac.notation.names import canonical
-from exactfrac.notation.syntax import Node, parse
-from exactfrac.notices import held, notice, overheard
+from exactfrac.notation.syntax import Node, parse, parse_matrix
+from exactfrac.notices import Doubt, held, notice, overheard
 from exactfrac.results.steps import step
 from exactfrac.systems.keys.spelling import KEYS, normalised_keys
 
@@ -54,11 +53,10 @@ def fairly(
                 )
                 found = replace(second, summary=(*second.summary, said))
     doubts = [*_shadowed_definitions(claim), *_doubtful_conditions(claim, language, library)]
-    doubts += [BARS] if BARS in heard else []
+    doubts += [sentence for sentence in heard if isinstance(sentence, Doubt)]
     if found.outcome == Outcome.REFUTED:
         doubts += [*_split_numbers(claim, found), *_identities(claim, language, library)]
-        doubts += [*_short_exponents(claim), *_keys_without_system(claim, found)]
-        doubts += _unused_input(claim, library)
+        doubts += [*_two_signs(claim), *_keys_without_system(claim, found)]
     for sentence in doubts:
         notice(sentence)
     for name in (defined := _defined_parameters(claim, language, library)):
@@ -90,10 +88,21 @@ def _as_typed(claim: Claim, language: Language, library: Library) -> dict[str, s
 
 def _defined_parameters(claim: Claim, language: Language, library: Library) -> list[str]:
     """A definition gives no value to a system's parameter, though it looks as if it did."""
+    written = by_name(library.definitions)
+
+    def is_number(name: str, within: tuple[str, ...] = ()) -> bool:
+        if name not in written or name in within or isinstance(written[name], dict):
+            return name in ("pi", "e")
+        with held(), suppress(InputError):
+            nodes = parse_matrix(as_text(written[name]), language.functions).walk()
+            return all(is_number(n.text, (*within, name)) for n in nodes if n.kind == "name")
+        return False
+
     # A formula among the file's definitions may be meant for another of its systems.
-    numbers = {k: x for k, x in library.definitions.items() if _is_number(as_text(x))}
+    own = {canonical(p.name) for p in language.parameters}
+    numbers = {name: written[name] for name in own & written.keys() if is_number(name)}
     names = by_name(numbers) | by_name(claim.get("define", {}))
-    return sorted({canonical(p.name) for p in language.parameters} & names.keys())
+    return sorted(own & names.keys())
 
 
 def _shadowed_definitions(claim: Claim) -> Iterator[str]:
@@ -121,20 +130,9 @@ def _split_numbers(claim: Claim, found: Judgement) -> Iterator[str]:
         )
 
 
-def _short_exponents(claim: Claim) -> Iterator[str]:
-    for key in ("value", "printed", "claimed", "given", "then", "iff", "define"):
-        pattern = r"(?<![A-Za-z])e\^-?(?:[\d.]+ ?|[A-Za-z]+ )[A-Za-z(]|\^-?1/\d"
-        if found := re.search(pattern, as_text(claim.get(key, ""))):
-            yield f"In {quoted(found[0])} the exponent ends at its first factor; use brackets."
-        if key == "printed" and "+-" in as_text(claim.get(key, "")):
-            yield "+- was read as a minus; write ± for both signs."
-
-
-def _unused_input(claim: Claim, library: Library) -> Iterator[str]:
-    keys = library.tables.get(str(claim.get("system")))
-    said = str([claim.get(key) for key in ("value", "property", "then", "iff")])
-    if isinstance(keys, dict) and "u" in keys and re.search("equilibria|converge", said):
-        yield "Equilibria and convergence take the input u as 0; write a constant one into f."
+def _two_signs(claim: Claim) -> Iterator[str]:
+    if re.search(r"\+[-−]|[-−]\+", as_text(claim.get("printed", ""))):
+        yield "+- was read as a minus; write ± for both signs."
 
 
 def _keys_without_system(claim: Claim, found: Judgement) -> Iterator[str]:
@@ -158,10 +156,6 @@ def _identities(claim: Claim, language: Language, library: Library) -> Iterator[
         yield "I was read as a symbol; write eye(n) for the identity."
 
 
-def _is_number(text: str) -> bool:
-    return re.fullmatch(r"[-+\d./ ]+([eE][-+]?\d+)?", text) is not None
-
-
 def _doubtful_conditions(claim: Claim, language: Language, library: Library) -> Iterator[str]:
     functions = Logic(language).functions
     defined = by_name(library.definitions) | by_name(claim.get("define", {}))
@@ -175,7 +169,6 @@ def _doubtful_conditions(claim: Claim, language: Language, library: Library) -> 
             return node.text in _LISTS
         return any(is_list(child, within) for child in node.children)
 
-    fixed = {*by_name(claim.get("variables", {})), *(p.name for p in language.parameters)}
     for text in (text for key in ("given", "then", "iff") for text in listed(claim.get(key, []))):
         nodes: list[Node] = []
         with held(), suppress(InputError):  # It is reported if the condition is evaluated.
@@ -190,21 +183,3 @@ def _doubtful_conditions(claim: Claim, language: Language, library: Library) -> 
                 f"In {quoted(text)}, != was read as 'not all are equal'; write "
                 "abs(minors(A)) > 0 for 'none is 0', or use not with ==."
             )
-        for name in (name for node in nodes for name in _unbound(node, fixed)):
-            yield (
-                f"In {quoted(text)}, {name} is a variable of the whole statement, so the "
-                "quantifier does not range over it; use x1, x2, … inside the quantifier, or move "
-                f"the bound on {name} to 'given'."
-            )
-
-
-def _unbound(node: Node, fixed: Collection[str]) -> list[str]:
-    """The statement's own variables that a quantifier's range bounds, as if it ranged over them."""
-    if node.kind != "call" or node.text not in QUANTIFIERS:
-        return []
-    bounds = [n for n in node.children[0].walk() if n.kind == "compare"]
-    for part in bounds or [node]:
-        names = {n.text for n in part.walk() if n.kind == "name"} - {"true", "True", "n", "pi"}
-        if names and names <= {*fixed}:
-            return [min(names)]
-    return []

@@ -220,6 +220,14 @@ class Scope(Reader):
             base = spec.outer if symbols.isdisjoint(spec.bound) else spec.domain
         return Domain(sorted({*base.parameters, *symbols}, key=str), base.formula)
 
+    def definition(self, name: str) -> str | None:
+        is_defined = name in self._definitions and name not in self.bindings
+        return as_text(self._definitions[name]) if is_defined else None
+
+    def mentions(self, text: str) -> bool:
+        """Whether the text has the name of a definition."""
+        return any(canonical(x) in self._definitions for x in re.findall(r"[^\W\d]\w*", text))
+
     def _is_users(self, name: str) -> bool:
         own = (*self.bindings, *self._definitions, *(canonical(p.name) for p in self.parameters))
         return name in own or (self._subject in self._library.tables and name in self._variables())
@@ -266,10 +274,8 @@ class Scope(Reader):
     def value(self, node: Node) -> Value:
         if self._numerals is None or not self._is_loose:
             return super().value(node)
-        if node.kind == "product" and any(
-            _has_own_digits(factor) and _as_scale(factor) == factor for factor in node.children
-        ):
-            node = node._replace(children=tuple(map(_as_scale, node.children)))
+        if node.kind == "product":
+            node = self._with_exact_scales(node)
         if node.kind != "number" or not re.search(r"\.\d|[eE]", node.text):
             return super().value(node)
         # A definition may be read many times, and each of its decimals stays one number.
@@ -282,6 +288,23 @@ class Scope(Reader):
         if inside:
             self._decimals[inside].append(symbol)
         return symbol
+
+    def _with_exact_scales(self, product: Node) -> Node:
+        """Beside a matrix or a decimal, 1e-3 is a power of ten and no rounded number."""
+        others = [x for x in product.children if _as_scale(x, r"1(?:\.0)?") == x]
+        if len(others) == len(product.children):
+            return product
+        kept, self._numerals = (self._numerals, self.names), None
+        try:
+            self.names = self.given_names()
+            is_matrix = any(isinstance(self.value(x), Matrix) for x in others)
+        finally:
+            self._numerals, self.names = kept
+        if not is_matrix and not any(map(_has_own_digits, others)):
+            return product
+        # MATLAB prints the common factor of a matrix as 1.0e-03.
+        one = r"1(?:\.0(?=[eE][-+]\d\d))?" if is_matrix else "1"
+        return product._replace(children=tuple(_as_scale(x, one) for x in product.children))
 
     @contextmanager
     def loose_decimals(self, exact: Collection[str]) -> Iterator[Box]:
@@ -423,12 +446,11 @@ def _has_own_digits(factor: Node) -> bool:
     return any(map(_has_own_digits, factor.children))
 
 
-def _as_scale(factor: Node) -> Node:
-    """Before a matrix or a decimal, 1e-3 is an exact power of ten and no rounded number."""
+def _as_scale(factor: Node, one: str) -> Node:
+    """The exact power of ten, if the factor is one whose digits match `one`."""
     if factor.kind in ("negate", "reciprocal"):
-        return factor._replace(children=tuple(map(_as_scale, factor.children)))
-    # MATLAB prints its common factor as 1.0e-03.
-    match = re.fullmatch(r"1(?:\.0(?=e[-+]\d\d))?[eE]([-+]?)(\d+)", factor.text)
+        return factor._replace(children=tuple(_as_scale(x, one) for x in factor.children))
+    match = re.fullmatch(rf"{one}[eE]([-+]?)(\d+)", factor.text)
     if factor.kind != "number" or not match:
         return factor
     power = Node("power", (Node("number", text="10"), Node("number", text=match[2])))

@@ -72,6 +72,8 @@ def _state(system: System, time: Value) -> Matrix:
     if any(parameter.name == T.name for parameter in system.parameters):
         raise InputError("state() needs t for the time; give the parameter t another name")
     solution = system.solve()
+    if t == 0 and isinstance(system, Caputo) and "E" not in specification(system).model.given():
+        return matrix_of([[x] for x in specification(system).defaults.x0 or ()])
     return _at_time(solution, t, solution.formula, solution)
 
 
@@ -93,7 +95,8 @@ def _at_time(
     if (
         formula is not None
         and (t == T or not formula.has(sp.DiracDelta))
-        and (t == 0 or (not formula.has(MittagLeffler) and (t.free_symbols or sign(t) > 0)))
+        and not formula.has(MittagLeffler)
+        and (t.free_symbols or sign(t) >= 0)
     ):
         return matrix_of([[substitute(x, {T: t})] for x in formula])
     if t.free_symbols:

@@ -65,7 +65,7 @@ def _search(
         with suppress(InputError, UndecidedError):
             for edge, offset in product(_edges(substituted(printed, others), symbol), _OFFSETS):
                 point = Point({**start.values, symbol: edge + offset})
-                if point.proves(both(domain.formula, formula)):
+                if _is_whole(point.values) and point.proves(both(domain.formula, formula)):
                     return point
     return None
 
@@ -111,7 +111,7 @@ def fit(
     left, point, hints = inside(box), start, dict[sp.Symbol, sp.Expr]()
     with suppress(InputError, UndecidedError):
         for _ in range(_ROUNDS):
-            for probe in _probes(true, loose, point):
+            for probe in filter(_is_whole, _probes(true, loose, point)):
                 with suppress(InputError, UndecidedError):
                     left = both(left, negation(substituted(wrong, probe)))
                     hints |= _through(loose, probe, box)
@@ -125,6 +125,11 @@ def fit(
                 return guess.values if found is False else None
             point = found
     return None
+
+
+def _is_whole(values: Choice) -> bool:
+    """Whether each symbol that counts, such as a memory, has a whole value."""
+    return all(value.is_Integer for symbol, value in values.items() if symbol.is_integer)
 
 
 def _probes(true: Formula, loose: Formula, point: Point) -> Iterator[Choice]:

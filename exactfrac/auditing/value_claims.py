@@ -23,7 +23,13 @@ from exactfrac.algebra.numbers.tidying import tidy
 from exactfrac.auditing import fitting, powers, separation, thresholds
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import as_text
-from exactfrac.auditing.listings import MOST_ORDERS, SPECTRA, is_listing, with_both_signs
+from exactfrac.auditing.listings import (
+    MOST_ORDERS,
+    SPECTRA,
+    is_entrywise,
+    is_listing,
+    with_both_signs,
+)
 from exactfrac.auditing.numerals import EXTRA_DIGITS, Box, slips, used
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.records import Difference, Echo
@@ -110,7 +116,8 @@ def _exact_value(matrix: Matrix) -> sp.Basic:
 
 def _printed(text: str, language: Language, *, complex_roots: bool) -> _Printed:
     language.complex_roots, data = complex_roots, set(language.defined)
-    language.sets = {}
+    language.sets, whole = {}, text
+    text = re.sub(r"(?<=\d) *(?:\.{3,}|…)(?=[$.\s]*$)", "", text)
     with language.noting() as needs:
         exact = language.matrix(text)
     sets = dict(language.sets)
@@ -121,7 +128,7 @@ def _printed(text: str, language: Language, *, complex_roots: bool) -> _Printed:
             loose = language.matrix(text)
     except (InputError, UndecidedError):  # Some functions take numbers only.
         return _Printed(exact, needs, exact, needs, None, sets, is_set)
-    if re.search(r"\.\d+(?:\.\.\.|…)\s*$", text) and box:  # Its last digits may be cut.
+    if text != whole and box:  # Its last digits may be cut.
         last = [*box][-1]
         box = {**box, last: box[last].between(box[last].low, box[last].cut().high)}
     return _Printed(exact, needs, loose, loose_needs, box, sets, is_set)
@@ -316,7 +323,8 @@ class _Claim:
         return Outcome.UNDECIDED, [step(why, where=where)]
 
     def _other_size(self, domain: Domain, sizes: Step) -> tuple[Outcome, list[Step]]:
-        if self.language.generic and domain.example(all_of(self.language.generic)) is None:
+        usual = [*self.language.generic, *self.language.as_listed]
+        if usual and domain.example(all_of(usual)) is None:
             why = "The computed size may not be the true one for the assumed values"
             return Outcome.UNDECIDED, [step(why)]
         if self.computed.shape == (1, 1) and re.search(r"\b(sum|min|max)\(", self.text):
@@ -393,7 +401,12 @@ class _Claim:
             layouts.append([list(range(i * width, (i + 1) * width)) for i in range(count)])
         if whole.ncols == count:
             layouts.append([list(range(j, len(entries), count)) for j in range(count)])
-        orders = _generators(count) if layouts else []
+        # A swap and a rotation show the layout, but prove nothing of the other orders.
+        is_plain = is_entrywise(self.text, self.language)
+        if not is_plain and factorial(count) > MOST_ORDERS:
+            return None
+        orders = _generators(count) if is_plain else [*permutations(range(count))]
+        orders = orders if layouts else []
         moved = [self._listed(dict.fromkeys(self.sets, order)).entries for order in orders]
         for layout in layouts:
             if all(

@@ -56,7 +56,7 @@ def _review_fonts(text: str) -> None:
 
 
 def operator_words(text: str) -> list[str]:
-    r"""Names under `\operatorname`, but for scripts and derivatives; and those like `\mathcal{L}(`."""
+    r"""Names under `\operatorname`, but for scripts and derivatives, or as in `\mathcal{L}(`."""
     words: list[str] = re.findall(
         r"\\math(?:cal|bb|scr|frak)\s*\{?([A-CE-Z])\}?\s*(?:\(|\[|\\\{)", text
     )

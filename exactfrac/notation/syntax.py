@@ -12,6 +12,7 @@ from exactfrac import limits
 from exactfrac.errors import InputError, quoted, unknown
 from exactfrac.notation.names import GREEK, stem_and_subscript
 from exactfrac.notation.tokens import SHORT, Token, normalised, tokenize
+from exactfrac.notices import Doubt, notice
 
 RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
 CONDITIONS = ("compare", "and", "or", "not")
@@ -39,6 +40,22 @@ class Node(NamedTuple):
 
 class Bars(Node):
     """A call of abs that was written as |x|."""
+
+
+class ShortPower(Node):
+    """A power whose exponent has no brackets and may be meant to go on, as in e^-2t and x^1/2."""
+
+
+def _marked_short(factor: Node, open_powers: Collection[Node], *, divides: bool) -> Node:
+    if factor.kind == "negate":
+        return factor._replace(
+            children=(_marked_short(factor.children[0], open_powers, divides=divides),)
+        )
+    if factor.kind != "power" or factor not in open_powers:
+        return factor
+    base, exponent = factor.children
+    size = exponent.children[0] if exponent.kind == "negate" else exponent
+    return ShortPower(*factor) if (size.text == "1" if divides else base.text == "e") else factor
 
 
 def parse(text: str, functions: Collection[str], parameters: Collection[str] = ()) -> Node:
@@ -69,7 +86,9 @@ def unlabelled(text: str) -> str:
 
 def parse_matrix(text: str, functions: Collection[str], parameters: Collection[str] = ()) -> Node:
     """As `parse`, for a matrix as it is pasted: with `A =` before it, or with no brackets."""
-    body = unlabelled(normalised(text, parameters, functions))
+    body = unlabelled(plain := normalised(text, parameters, functions))
+    if cut := re.search(r"([\d.]*\d) *\.{3}\W*$", plain):
+        notice(Doubt(f"{cut[1]}... is read as exactly {cut[1]}; write a fraction, or no dots."))
     if not re.search(r"[\[⟦]|\{\s*\{", body) and re.search(r"[;\n&]|[\d.][ \t]+-?[\d.]", body):
         body = f"⟦{body}⟧" if "&" in body else f"[{body}]"
     node = _tree(text, _with_decimal_points(body), functions)
@@ -99,6 +118,7 @@ class _Parser:
         self._tokens = tokenize(text)
         self._position = self._depth = 0
         self._bracket = ""
+        self._open_powers: set[Node] = set()
 
     def whole(self) -> Node:
         if self._peek().kind == "end":
@@ -183,6 +203,8 @@ class _Parser:
             if self._accept("*"):
                 factors.append(self._signed())
             elif self._accept("/"):
+                if self._peek().kind == "number":
+                    factors[-1] = _marked_short(factors[-1], self._open_powers, divides=True)
                 factors.append(Node("reciprocal", (self._signed(),)))
             elif self._peek().kind in _STARTS_FACTOR and not self._starts_entry():
                 if factors[-1].kind == "reciprocal":
@@ -195,6 +217,7 @@ class _Parser:
                         f"text follows the matrix in {quoted(self._source)}; remove it, or write "
                         "'*' for a product"
                     )
+                factors[-1] = _marked_short(factors[-1], self._open_powers, divides=False)
                 mixed = self._peek().kind == "frac" and factors[-1].kind in ("number", "negate")
                 factors.append(self._power())
                 if mixed and not any(
@@ -219,8 +242,11 @@ class _Parser:
             base = Node("call", (base,), "transpose")
         if not self._accept("^"):
             return base
+        is_open = self._peek().kind not in ("(", "{")
         with self._nested():
-            return Node("power", (base, self._signed()))
+            power = Node("power", (base, self._signed()))
+        self._open_powers |= {power} if is_open else set()
+        return power
 
     def _group(self, closing: str, content: Callable[[], Node] | None = None) -> Node:
         with self._nested("("):

@@ -10,6 +10,7 @@ HALF = {"kind": "caputo", "order": "1/2", "A": "[0 1; 1 0]", "B": "[0; 1]", "C":
 RATE = {"kind": "caputo", "order": "alpha", "A": "[c - 1]", "assume": "c >= 0"}
 SPRING = {"kind": "continuous", "A": "[0 1; -k -2]"}
 TURN = {"kind": "caputo", "order": "alpha", "A": "[0 1; -1 0]"}
+MEETING = {"equations": "x' = x*(1 - x)*(a - x)", "assume": "a^2 == a"}
 PINNED = {"kind": "continuous", "A": "[a]", "assume": "a >= 0, a <= 0"}
 RELAPSE = {
     "equations": ["S' = 1 - 6S*I - S", "E' = 6S*I - 2E + I", "I' = E - 2I"],
@@ -70,6 +71,17 @@ RELAPSE = {
         ("", "2/3", "0.666...", "rounded"),
         ("", "2/3", "0.665...", "refuted"),
         ("", "subs(diff(1/(s + j), s), s, j)", "1/4", "undecided"),
+        ("", "exp(-2t)", "-e**−2t", "undecided"),
+        ("", "2/3", "$0.666 ...$", "rounded"),
+        ("", "0.333...", "1/3", "undecided"),
+        ("", "|s*eye(1) + [1]|", "s + 1", "undecided"),
+        ("", "1400*eye(2)", "1e3*eye(2)", "refuted"),
+        ("", "[1040 2080]", "1.0E+03*[1.0000 2.0000]", "refuted"),
+        ("", "1040*(s + 0.5)", "1.0e+03*(s + 0.5)", "rounded"),
+        ("", "diag(2, 3, 1, 1)*eig(diag(1, 0, 0, 0))", "[1 0 0 0]", "refuted"),
+        ("", "diag(2, 3, 1, 1)*eig(diag(1, 0, 0, 0))", "[2 0 0 0]", "confirmed"),
+        (MEETING, "real_equilibria", "[0; 1]", "undecided"),
+        (HALF | {"x0": "[1 0]"}, "state(0)", "[1 0]", "confirmed"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -97,6 +109,7 @@ def test_a_comparison_for_real_s_says_so(judge):
         (["b == 3", "a^b < 0"], "a < 0", "tested"),
         (["diff(sqrt(a^4 + b^4), a) == 0"], "b != 0", "refuted"),
         (["|[a 1; 1 b]| != 0"], "rank([a 1; 1 b]) == 2", "undecided"),
+        (["b > 0"], "subs(diff(a*b^2, b), a, 2) == 3b", "refuted"),
         (["a > 0"], "a^b > 0", "confirmed"),
         (["a > 0", "b > 0"], "hurwitz(s^0.5 + a, s)", "confirmed"),
         (["a > 0"], "somewhere(b > 0, a*b > 1)", "undecided"),
@@ -137,6 +150,8 @@ def test_statements_without_variables(judge, then, outcome):
         (SPRING, "re(eig(A)) < 0", "confirmed"),
         ({"kind": "continuous", "A": "[a]"}, "not 1/a > 0", "refuted"),
         ({"kind": "continuous", "A": "[a - 1]"}, "not sqrt(a) >= 1", "confirmed"),
+        ({"kind": "discrete", "A": "1", "Ad": "-0.3", "delay": "d"}, "d < 4.0", "rounded"),
+        ({"p": "a*s^2 + s + 1"}, "coefficients(p, s) > 0", "undecided"),
         (RATE, "minors(-A) > 0", "confirmed"),
         (CHAIN, "diagonal(A) < 0", "confirmed"),
         (CHAIN, "diagonal(A) <= 0", "refuted"),
@@ -277,6 +292,41 @@ def test_a_transition_matrix_in_the_step_is_the_power(judge, A):
 def test_a_state_in_the_step(judge, printed, outcome):
     keys = {"kind": "discrete", "A": "[1/2 1; 0 1/2]", "x0": "[0 1]"}
     assert judge(keys, value="state(k)", printed=printed).outcome == outcome
+
+
+def test_a_definition_is_not_captured_or_passed_over(judge):
+    assert "does not range" in judge(define__t="1", then="everywhere(t >= 0, t > 0)").notices[0]
+    keys = {"kind": "grunwald", "order": "1/2", "A": "0.2"}
+    found = judge(keys, property="practical_stability", memory="h", define__h=3, claimed=True)
+    assert found.outcome == "confirmed"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "[define]\nx1 = 0\nQ = {kind = 'continuous', A = -1, f = 'x_1^2'}\n"
+            "[[claims]]\nthen = 'convergent(Q)'",
+            "x1 is a state here",
+        ),
+        (
+            "[define]\nmu = '1/(70*365)'\n[systems.S]\nkind = 'continuous'\nA = '-mu'\n"
+            "[[claims]]\nsystem = 'S'\nproperty = 'stability'\nclaimed = true",
+            "another reading",
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::exactfrac.InputWarning")
+def test_a_definition_of_the_file_that_has_a_second_role(tmp_path, text, words):
+    (tmp_path / "paper.toml").write_text(text)
+    (found,) = ef.audit(tmp_path / "paper.toml").results
+    assert found.outcome == "undecided"
+    assert words in found.reason
+
+
+def test_an_option_that_is_not_used_has_a_notice(judge):
+    found = judge(CHAIN, property="state_feedback", poles="[1, 2]", stable=True, claimed=True)
+    assert "stable is not used" in found.notices[0]
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from exactfrac.errors import InputError
 from exactfrac.notation.names import GREEK, canonical
@@ -13,6 +13,7 @@ UNITS = {"I": ("S", "H", "J"), "i": ("s", "h"), "j": ("h",)}
 """Spellings of √−1, and the names in whose company they are a compartment or one of a series."""
 _EULER = {"e": ("d", "f"), "E": ("S", "I", "D", "F")}
 _FUNCTION_LIKE = ("f", "g", "h", "F", "H", "phi", "psi", "Phi", "Psi")
+_OF_TIME = ("sin", "cos", "tan", "exp", "sinh", "cosh", "tanh")
 _FACTOR = rf"(?:{'|'.join(GREEK)}|[^\W\d_]{{1,2}}|[A-Z][A-Za-z]{{2}})(?:\d+|_[^\W_])?"
 
 
@@ -52,6 +53,8 @@ def review(
     for name, argument in _applications(tokens):
         if name in parameters and name not in time:
             _review_application(name, argument, name in known, time)
+        elif name in _OF_TIME:
+            _review_argument(name, {t.text for t in argument} & {*parameters}, {"t", *time})
     names = {token.text for token in tokens if token.kind == "name"}
     # A name that is the whole text, before the closing token, is a plain way to give a parameter.
     if len(tokens) > 2:
@@ -71,6 +74,16 @@ def _applications(tokens: Sequence[Token]) -> Iterator[tuple[str, Sequence[Token
             if not depth:
                 yield token.text, tokens[start + 1 : end]
                 break
+
+
+def _review_argument(function: str, parameters: Collection[str], time: set[str]) -> None:
+    """Papers write cos(wt) and exp(-at) for functions of time."""
+    for name, letter in product(sorted(parameters), sorted(time)):
+        if name.endswith(letter) and as_product(name, letter):
+            notice(
+                f"{name} in {function}(…) is read as one constant; write {name[:-1]}*{letter} for "
+                f"a function of time, or {declaring(name)}."
+            )
 
 
 def _review_application(name: str, argument: Sequence[Token], known: bool, time: set[str]) -> None:

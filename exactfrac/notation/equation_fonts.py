@@ -15,7 +15,8 @@ def styled_words(text: str) -> set[str]:
     r"""Words such as `\text{rate}` are names, and no products of letters."""
     below = rf"(_(?:{BRACED}|\w))?"
     _review_fonts(text)
-    greek = {*re.findall(rf"(?<![A-Za-z])((?:var)?(?:epsilon|theta|phi|rho)){END}{below}", text)}
+    bared = re.sub(r"[{}]|\s+(?=[_}])", "", text)
+    greek = {*re.findall(rf"(?<![A-Za-z])((?:var)?(?:epsilon|theta|phi|rho)){END}{below}", bared)}
     if twins := sorted((n, index) for n, index in greek if (f"var{n}", index) in greek):
         name = "".join(twins[0])
         raise InputError(f"\\{name} and \\var{name} would be one name; use one, or rename one")

@@ -183,7 +183,7 @@ class Scanner:
         if primes := re.compile(_PRIMES).match(text, end):
             count = primes[0].count("'") + primes[0].count("prime")
             term, end = term._replace(operator="'", order=str(count)), primes.end()
-            if below := re.compile(rf"_(?:{BRACED}|\w)").match(text, end):
+            if below := re.compile(self._below).match(text, end):
                 term, end = term._replace(name=term.name + below[0]), below.end()
         elif raised := re.compile(rf"\^\{{\((\d)\)\}}(?=\({self.time}\))").match(text, end):
             term, end = term._replace(operator="'", order=raised[1]), raised.end()
@@ -220,7 +220,7 @@ class Scanner:
             return None
         if found[0].shift is not None:
             return found[0], closing.end()
-        if below := re.compile(rf"_(?:{BRACED}|\w)").match(text, closing.end()):
+        if below := re.compile(self._below).match(text, closing.end()):
             named = found[0]._replace(name=found[0].name + below[0])
             return self._timed(named, text, below.end())
         return self._timed(found[0], text, closing.end())

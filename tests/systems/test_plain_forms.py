@@ -51,6 +51,10 @@ import exactfrac as ef
         (r"\dot N = r N \ln \frac{K}{N} \\% Gompertz", "N' = r*N*log(K/N)"),
         ("x' = x_{1}^{*} - x² , x(0) = x_0, x_0 = 2", "x' = x1_star - x^2"),
         (r"L _0D_t^a x = -2³√x \hspace{1cm} L > 0", "L*D^a x = -2*x^(1/3); L > 0"),
+        ("T'_wA = -k_on*T_wA", "T_wA' = -k_on*T_wA"),
+        (r"\dot x = -a x, a \in \mathbb{R}", "x' = -a*x"),
+        ("S' = -beta_SI*S*I; I' = kcat*S", "S' = -I*S*beta_SI; I' = S*kcat"),
+        ("m_1x_1'' = -k*x_1", "m1*x1'' = -k*x1"),
         ("Let x' = -a x\nand y' = -y where a > 0", "x' = -a*x; y' = -y; a > 0"),
         (r"\dot x = -a x, \text{if } a ~= 0", "x' = -a*x; a != 0"),
         ("x' = -a x, R_0 = a/b, R_0 > 1", "x' = -a*x; a/b > 1"),
@@ -124,6 +128,16 @@ def test_plain_forms(typed, meant):
         ("D^a x + D^b x + x = 0, 0 < a < b < 1", "a, -a + b"),
         (r"\dot x = \Delta(x + 1)", "Laplacian"),
         (r"\dot x = \mathcal{L}(x + 1)", "set like an operator"),
+        ("x' = -x*exp(-at)", "though it holds t"),
+        ("x' = -x + F cos(ω_0t)", "though it holds t"),
+        ("τ_mV' = -V", "V"),
+        ("Cv' = iL - v/R; iL' = -v/L", "Cv is read as the name of one state"),
+        ("Jomega' = -b*omega", "the product J*omega"),
+        ("S' = L - beta_hS*I; I' = -I", "though it holds S"),
+        (r"\dot N = (r - qE)N, r = 2×10^{-3}", "the product q*E"),
+        ("x' = -x + u(t); for 0 < t < 1, u(t) = 1", "at all times"),
+        ("x' = -x(t_k - 1)", "not as a function"),
+        (r"\dot x = -a x, a \in \mathbb{R}^+", "to leave 0 out"),
         ("C D^0.5 v = -v", "mark of Caputo"),
         ("RL D^0.5 x = -x", "the word RL"),
         (r"\text{Prey } \dot x = -x", "the word Prey"),
@@ -198,6 +212,7 @@ def test_a_factor_that_touches_a_state_under_its_operator():
         ("x' = a x; a = 2×10−3", "ambiguous"),
         ("x' = 0·8x", "ambiguous"),
         (r"\dot x = \mathbf{1}(x - 1)", "an indicator"),
+        (r"\dot x = -\phi _1 x + \varphi_{1} x", "would be one name"),
         ("x' = φ - ϕ x", "would be one name"),
         ("x' = -a x; a = 2.5x10^-3", "the letter x"),
         ("x' = -a x, a > 0\n- 1", "no equation"),
@@ -233,3 +248,14 @@ def test_a_sympy_exponent_keeps_its_time():
     x = sp.Function("x")(t := sp.Symbol("t"))
     found = ef.system(equations=sp.Eq(x.diff(t), sp.Symbol("a") ** x))
     assert str(found) == str(ef.system(equations="x' = a^x"))
+
+
+def test_a_listed_k_keeps_its_condition():
+    model = ef.system(equations="x(k+1) = (1 - k) x(k), 0 < k < 1", parameters="k")
+    assert model.stability().status == "holds"
+
+
+@pytest.mark.parametrize("keys", [{"A": "[-exp(-at)]"}, {"A": -1, "B": 1, "u": "sin(wt)"}])
+def test_time_inside_a_name_has_a_notice_in_any_key(keys):
+    with pytest.warns(ef.InputWarning, match="for a function of time"):
+        ef.Continuous(**keys)

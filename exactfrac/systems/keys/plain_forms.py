@@ -291,7 +291,9 @@ class Forms:
         if left.name in self.states or left.name in self.timed:
             if self.time in names and self.time not in self.declared:
                 return False
-            step = re.fullmatch(r"\(\s*([ijkmns])\s*[-+]\s*(?:\d+|\\?tau|τ|h)\s*\)", bracket.text)
+            step = re.fullmatch(
+                r"\(\s*([ijkmns]|t_\{?\w\}?)\s*[-+]\s*(?:\d+|\\?tau|τ|h)\s*\)", bracket.text
+            )
             is_instant = left.name in self.timed or (step and step[1] not in self.declared)
             return self._varies(names) or (is_sum and not is_instant)
         if not self._is_free(left):

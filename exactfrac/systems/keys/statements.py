@@ -1,7 +1,7 @@
 """The key `equations`, sorted into equations, initial values and conditions; and its kind."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
@@ -10,7 +10,7 @@ from exactfrac import limits
 from exactfrac.errors import InputError, located, quoted
 from exactfrac.notation import equation_sympy
 from exactfrac.notation.equation_fonts import operator_words, styled_words, unstyled
-from exactfrac.notation.equation_lines import BRACED, RELATION, Statement, statements
+from exactfrac.notation.equation_lines import RELATION, Statement, statements
 from exactfrac.notation.equation_terms import (
     OPERATORS,
     Scanner,
@@ -21,6 +21,7 @@ from exactfrac.notation.equation_terms import (
 from exactfrac.notation.evaluation import Evaluator
 from exactfrac.notation.names import canonical
 from exactfrac.notices import notice
+from exactfrac.systems.keys.ranges import as_bounds, is_range_of_time, refuse_sets, review_range
 
 Side = tuple[str | Term, ...]
 
@@ -70,29 +71,23 @@ class Written:
 
 _START = re.compile(r"[^=<>()]+\(\s*(?:0|t_?\{?0\}?)\s*\+?\)\s*|[^=<>]+\[\s*0\s*\]\s*")
 
-_SET = (
-    r"\s*(?:[](\[](?:[^][()=<>]|\([^()]*\))*[])\[]"
-    rf"|(?:\{{\s*\w\s*\}}|\\[A-Za-z]+|\w)(?: ?[_^](?:{BRACED}|[\w+*])|[+0])*)\s*"
-)
-_TIMES = rf"{_SET}(?:(?:=|\\cup|\\cap|\\subset(?:eq)?|[\u222a∩⊂⊆]){_SET}){{0,2}}"
-"""A set of times, as J = [0, T] or N_0, and nothing after it."""
-
 
 def written(value: object, declared: Collection[str] = ()) -> Written:
     found, whole = _statements(value)
-    stars = has_stars(s.text for s in found)
+    stars = has_stars(map(str, _items(value)))
     latex = not (whole or stars) and bool(
         re.search(r"\\|_\{[\w,]+ ?\+", "".join(map(str, _items(value))))
     )
     whole |= styled_words("\n".join(s.text for s in found))
     operators = operator_words(" ".join(s.text for s in found))
-    _refuse_sets(found)
+    refuse_sets(found)
     found = _with_caputo_marks([s._replace(text=unstyled(s.text)) for s in found], declared)
     step = step_variable(s.text.partition("=")[0] for s in found)
     time, subscripted = step or ("t", False)
     functions = Evaluator().functions.keys() - {"diag", "eye", "ones", "zeros", "transpose"}
     result = Written(Scanner(time, subscripted, latex, functions), latex, whole, stars)
     sides: list[tuple[Statement, list[str | Term], str]] = []
+    times = []
     stepped = re.findall(rf"(\w)_\{{{time} ?\+", " ".join(s.text for s in found))
     for statement in found:
         if statement.text[0] in stepped:  # x₀ = 1 is the start of xₖ.
@@ -106,14 +101,14 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
                 statement = statement._replace(text=text)
         left, *rest = RELATION.split(statement.text)
         signs = RELATION.findall(statement.text)
-        if _is_range_of_time(statement.text, time):
-            _review_range(statement.text, time, sides[-1][1] if sides else [])
+        if time not in declared and is_range_of_time(statement.text, time):
+            times.append(statement.text)
             continue
         heads = left.split(",") + ([] if "=" in signs else rest[:1])
         if rest and any(map(_START.fullmatch, (head.strip() for head in heads))):
             result.starts.append(statement)
         elif rest and not {"=", "=="} & set(signs):
-            if bounds := _as_bounds(statement.text):
+            if bounds := as_bounds(statement.text):
                 result.conditions.append(statement._replace(text=bounds))
         elif len(rest) == 1 and left.strip() and rest[0].strip():
             with located(statement.place):
@@ -129,17 +124,12 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
             _review_right(pieces, scanned)
             equation = Equation(*statement, tuple(pieces), tuple(scanned))
             result.equations.append(_with_steps(equation) if step else equation)
+    for text in times:  # It may belong to any equation that defines an input.
+        used = {term.name for e in result.equations for term in e.terms[1:]}
+        review_range(text, time, is_dynamic=all(e.defined not in used for e in result.equations))
     _review_operators(result.equations, declared)
     _review_operator_words(operators, result.equations, declared)
     return result
-
-
-def _refuse_sets(found: list[Statement]) -> None:
-    for place, text in found:
-        if re.search(r"(?<!^[tkn] )(?<!^[tkn])(?:\\in\b|∈)\s*\\?\{[^{}]*,", text):
-            raise InputError(
-                f"{place}: {quoted(text)} lists values; write a == 1 or a == 2 under 'assume'"
-            )
 
 
 def _with_caputo_marks(found: list[Statement], declared: Collection[str]) -> list[Statement]:
@@ -220,45 +210,6 @@ def _statements(value: object) -> tuple[list[Statement], set[str]]:
     if len(found) > limits.EQUATIONS:
         raise InputError(f"there are more equations than the limit of {limits.EQUATIONS}")
     return found, whole
-
-
-def _as_bounds(text: str) -> str:
-    """A condition such as a ∈ (0, 1], with a comparison for each finite end."""
-    if not (interval := re.fullmatch(r"(.*)(?:\\in\b|∈)\s*([(\[])(.*),(.*)([)\]])\s*", text)):
-        return text
-    names, opening, low, high, closing = interval.groups()
-    above, below = ">=" if opening == "[" else ">", "<=" if closing == "]" else "<"
-    return ", ".join(
-        f"{names} {sign} {end}"
-        for sign, end, side in ((above, low, "-"), (below, high, r"\+?"))
-        if not re.fullmatch(rf"\s*{side}\s*(?:\\?inf(?:ty|inity)?|∞|oo)\s*", end)
-    )
-
-
-def _is_range_of_time(text: str, time: str) -> bool:
-    """As `t ≥ 0` or `k = 0, 1, …`, which hold of every system."""
-    after = r"(?:>=?|\\geq?(?:slant)?)\s*(?:[01]|t_?\{?0\}?)|=\s*[01],[\d, ]*(?:\\[lc]?dots|\.*)"
-    below = r"(?:<=?|\\leq?(?:slant)?)"
-    if re.fullmatch(rf"\s*(?:0|t_?\{{?0\}}?)\s*{below}\s*{time}\s*{below}[^<>=]+", text):
-        return True
-    return bool(re.fullmatch(rf"\s*{time}\s*(?:{after}|(?:\\in\b|∈){_TIMES})\s*", text))
-
-
-def _review_range(text: str, time: str, left: Sequence[str | Term]) -> None:
-    """It says nothing if it runs from the start, and is endless or the horizon of the dynamics."""
-    first = r"(?:0|[tkn]_?\{?0\}?)" if time == "t" else r"(?:[01]|[tkn]_?\{?0\}?)"
-    interval = re.search(r"[](\[]\s*([^,]*?)\s*,\s*(.*)[])\[]", text)
-    is_dynamic = any(isinstance(x, Term) and (x.operator or x.shift) for x in left) or not left
-    if interval:
-        is_endless = re.search(r"inf|dots|\.\.\.", interval[2])
-        is_plain = re.fullmatch(first, interval[1]) and (is_endless or is_dynamic)
-    elif re.search(r"<|\\le|,", text):
-        is_plain = is_dynamic or bool(re.search(r"inf|dots\W*$|\.\.\.\W*$", text))
-    else:
-        is_later = re.search(r"1$" if time == "t" else r"1$|>\s*0$", text)
-        is_plain = not is_later or (time != "t" and is_dynamic)
-    if not is_plain:
-        notice(f"{quoted(text)} is not used, so the equations hold at all times; leave it out")
 
 
 def _with_steps(equation: Equation) -> Equation:

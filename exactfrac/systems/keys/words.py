@@ -7,12 +7,14 @@ from itertools import accumulate, pairwise
 
 from exactfrac.errors import InputError, quoted
 from exactfrac.notation.equation_terms import Term, factors
-from exactfrac.notation.names import GREEK, canonical, stem_and_subscript
+from exactfrac.notation.names import GREEK, GREEK_NAMES, canonical, stem_and_subscript
 from exactfrac.notation.tokens import WORD_SUBSCRIPTS
 from exactfrac.notices import notice
 from exactfrac.systems.keys.statements import Side, Written
 
 _GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
+_LABELS = (*WORD_SUBSCRIPTS, *"on off ext int tot cat sat init eq ss th deg syn".split())
+"""Subscripts that are words of their own, as in k_on and Imax."""
 
 
 def is_word(name: str) -> bool:
@@ -25,21 +27,27 @@ def operated(text: Written, whole: Collection[str]) -> set[str]:
     terms = [term for equation in text.equations for term in equation.terms]
     under = {canonical(term.name) for term in terms if term.operator}
     bare = {canonical(term.name) for term in terms if not term.operator}
-    words = {name for name in under if is_word(name) and name not in whole}
-    if words & bare:
-        return under
-    for word in sorted(words):
-        last = re.search(r"[A-Za-z]\d*(?:_\w+)?$", word)
-        assert last
-        endings = (x for x in bare if x not in GREEK and not text.has_stars and x.endswith(last[0]))
-        if last[0] in bare or any(endings):
-            under = under - {word} | {last[0]}
-        elif not text.has_stars:
+    compound = {name for name in under - {*whole} if is_word(name) or re.search(r"_\w\D", name)}
+    has_words = not compound.isdisjoint(bare)
+    for name in sorted(compound - bare):
+        ends = [x for x in bare - under if name != x and _spelt(name).endswith(_spelt(x))]
+        last = re.search(r"[A-Za-z]\d*$", name)
+        if last and not (ends or text.has_stars):
+            ends = [last[0]] * any(x.endswith(last[0]) for x in bare - under - {*GREEK})
+        state = max(ends, key=len, default="")
+        if state and not has_words and factors(name, {state}, letters=False):
+            under = under - {name} | {state}
+        elif state or not (text.has_stars or has_words or "_" in name):
             notice(
-                f"{word} is read as the name of one state; write '*' for a product, or list the "
+                f"{name} is read as the name of one state; write '*' for a product, or list the "
                 "states under 'states'"
             )
     return under
+
+
+def _spelt(name: str) -> str:
+    """With Greek letters by their names, and without underscores."""
+    return "".join(GREEK_NAMES.get(letter, letter) for letter in name if letter != "_")
 
 
 @dataclass(frozen=True)
@@ -60,8 +68,9 @@ class Words:
         depths = accumulate((piece == "(") - (piece == ")") for piece in solid)
         for i, (piece, depth) in enumerate(zip(solid, depths, strict=True)):
             is_joined = depth > 0 or not {"*", "/"}.isdisjoint(solid[max(i - 1, 0) : i + 2])
-            if isinstance(piece, Term) and not (self.text.has_stars and is_joined):
+            if isinstance(piece, Term):
                 self._review_subscript(piece.name)
+            if isinstance(piece, Term) and not (self.text.has_stars and is_joined):
                 self._review_greek(piece.name)
         return tuple(part for piece in side for part in self._parts(piece))
 
@@ -79,10 +88,13 @@ class Words:
         name, below = canonical(spelt), spelt.partition("_")[2]
         if name in self.settled or name in self.whole or not re.fullmatch(r"\w\w+", below):
             return
-        if below in (*WORD_SUBSCRIPTS, *GREEK) or self._factors(spelt):
+        if below in (*_LABELS, *GREEK) or self._factors(spelt):
             return
-        if inside := [x for x in sorted(self.variables) if x != name and x in canonical(below)[1:]]:
-            _notice_one_name(spelt, inside[0])
+        if re.fullmatch(f"(?:{'|'.join(self.states)})+", below):  # As in beta_SI.
+            return
+        inside = [x for x in sorted(self.variables) if x != name and x in canonical(below)[1:]]
+        if inside or below.endswith(self.text.scanner.time):
+            _notice_one_name(spelt, inside[0] if inside else below[-1])
 
     def _review_greek(self, spelt: str) -> None:
         """Beside the state u, mu may be m times u. In LaTeX the letter has a backslash."""
@@ -138,18 +150,17 @@ class Words:
         """Another name of the text that a word may have as a factor."""
         if not is_word(word) or word in self.variables or word in self.whole:
             return None
-        others = {*self.variables}
+        others = {*self.variables, *{self.text.scanner.time} & {word[-1]}}
         if not self.text.has_stars:
             terms = (term for equation in self.text.equations for term in equation.terms)
             others |= {name for term in terms if not is_word(name := canonical(term.name))}
         known = "|".join(map(re.escape, sorted(others, key=lambda x: (-len(x), x))))
-        # A subscript that is a word of its own, as in Imax, is no product.
-        spelt = re.sub(rf"(?<=.)_?(?:{'|'.join(WORD_SUBSCRIPTS)})$", "\0", word)
+        spelt = re.sub(rf"(?<=.)_?(?:{'|'.join(_LABELS)})$", "\0", word)
         parts = re.findall(rf"{_GREEK}|{known}|[^\W\d_]", spelt)
         inside = [part for part in parts if part in others]
         strange = [part for part in parts if part not in others and part not in GREEK]
         # Where products have stars, only a short word may have lost one.
-        if re.fullmatch(rf"(?:{known}|{_GREEK})\0", spelt) or (
+        if re.fullmatch(rf"(?:[A-Za-z]|{known}|{_GREEK})\0", spelt) or (
             self.text.has_stars and len(strange) > 2
         ):
             return None

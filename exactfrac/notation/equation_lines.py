@@ -134,11 +134,13 @@ def _typed(text: str) -> str:
         lambda m: f"^{{{unicodedata.normalize('NFKC', m[0])}}}",
         text,
     )
+    text = re.sub("[×·⋅∙]", r"\\cdot ", text)  # They are no stars of a program.
+    text = re.sub(r"(?:\\partial|∂) ?_(?:t|\{t\})", r"\\frac{\\partial}{\\partial t} ", text)
     upright = r"\\(?:mathrm|text|operatorname)\s*\{\s*e\s*\}|\{\s*\\(?:rm|mathrm)\s+e\s*\}"
     text = re.sub(rf"(?:\{{(?:{upright})\}}|{upright})\s*\^\s*({BRACED}|\w)", r"\\exp(\1)", text)
     text = re.sub(r"\$\$", r"\\]", text).replace("∆", "Δ")
     text = text.replace("&&", " and ") if "||" in text else text
-    for twins in ("ϕφ", "ϑθ", "ϵε", "ϱρ", "ℓl"):
+    for twins in ("ϕφ", "ϑθ", "ϵε", "ϱρ", "ϰκ", "ℓl"):
         if all(re.search(rf"(?<![A-Za-z\\]){x}(?![a-z])", text) for x in twins):
             raise InputError(f"{' and '.join(twins)} would be one name; use one, or rename one")
     text = re.sub(r"[\u2102-\u2134\U0001d400-\U0001d7cb]", _in_font, text)

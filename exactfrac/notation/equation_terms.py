@@ -8,6 +8,7 @@ from exactfrac.errors import InputError, quoted
 from exactfrac.notation.equation_lines import BRACED
 from exactfrac.notation.names import ACCENTS, GREEK, GREEK_NAMES, canonical
 from exactfrac.notation.tokens import WORD_SUBSCRIPTS
+from exactfrac.notices import notice
 
 
 class Term(NamedTuple):
@@ -119,7 +120,7 @@ class Scanner:
         )
 
     def scan(self, text: str, plain: Collection[str] = ()) -> list[str | Term]:
-        """`plain` are the letters, such as D, that are names here and no operators."""
+        """`plain` are names here, even if they look like an operator, as D and D_1 do."""
         pieces: list[str | Term] = []
         # x²(t) is x(t)², and x²ₙ is xₙ². The power of a number stays where it is.
         at = rf"\({self.time}(?:[-+][^()]*)?\)"
@@ -268,7 +269,8 @@ class Scanner:
             return None
         sign = {"Delta": "Δ", "nabla": "∇"}.get(match["sign"].lstrip("\\"), match["sign"])
         is_factor = re.match(r"[-+*/)}]|$", text[match.end() :])
-        if (sign in plain or is_factor) and not match["before"].strip():
+        name = canonical(sign + (f"_{match['first']}" if match["first"] else ""))
+        if (name in plain or is_factor) and not match["before"].strip():
             return None
         above = re.findall(rf"\^(?:{BRACED}|ABC|CF|RL|[\w*])|^(?:ABC|CF|C)", match["before"])
         label = re.sub(r"[\s{}^]", "", "".join(above)).upper()
@@ -308,6 +310,8 @@ def _with_subscripts(label: str, sign: str, match: re.Match[str]) -> str:
             label = own if label in ("", own) else f"{label} and {own}"
         elif plain.startswith("*"):
             label, plain = label or "*", plain[1:]
+        if re.match(r"[1-9]", plain):
+            notice(f"the start {plain} of {sign} is read as the time 0; shift the time to say so")
         time = "" if script in before else "[tkn]?"
         if not re.fullmatch(rf"(?:{start})?[,|]?{time}", plain):
             raise InputError(

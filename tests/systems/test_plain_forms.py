@@ -55,6 +55,9 @@ import exactfrac as ef
         (r"\dot x = -a x, a \in \mathbb{R}", "x' = -a*x"),
         ("S' = -beta_SI*S*I; I' = kcat*S", "S' = -I*S*beta_SI; I' = S*kcat"),
         ("m_1x_1'' = -k*x_1", "m1*x1'' = -k*x1"),
+        (r"\begin{align*} \dot x &= -d_xx - k_1k_2 \tag*{A} \end{align*}", "x' = -d_x*x - k1*k2"),
+        (r"\partial_t u = -u", "u' = -u"),
+        (r"\dot D_1 = -D_1^2 D_1", "D1' = -D1^3"),
         ("Let x' = -a x\nand y' = -y where a > 0", "x' = -a*x; y' = -y; a > 0"),
         (r"\dot x = -a x, \text{if } a ~= 0", "x' = -a*x; a != 0"),
         ("x' = -a x, R_0 = a/b, R_0 > 1", "x' = -a*x; a/b > 1"),
@@ -87,7 +90,7 @@ def test_plain_forms(typed, meant):
         ("c D^0.5 x = -x", "for a mark"),
         ("x_{n+1} = x_n + u_k", "u_k is read as a constant"),
         ("x' = -a*x; a - 2 = 0", "a is read as the state"),
-        ("mu'' + ku = 0", "though it holds u"),
+        ("mu'' + ku = 0", "ku is read as one name"),
         ("∇^α_h x(k) = -x(k)", "part of the order's name"),
         ("x' = -x + q; 0 = 2x - q + r(t)", "r is read as the state"),
         ("C v' = i_C; 0 = v_s - R i_C - v", "v_s is read as the state"),
@@ -138,6 +141,16 @@ def test_plain_forms(typed, meant):
         ("x' = -x + u(t); for 0 < t < 1, u(t) = 1", "at all times"),
         ("x' = -x(t_k - 1)", "not as a function"),
         (r"\dot x = -a x, a \in \mathbb{R}^+", "to leave 0 out"),
+        (r"\dot x = -D_1^2 x", "if D is a rate"),
+        (r"\ddot x + 2 D \dot x + D^2 x = 0", "put '*' after a rate"),
+        ("x' = -d_xx", "though it holds x"),
+        ("x' = (k_1 - k_1k_2) x", "though it holds k_2"),
+        ("q'' + (R/L)*q' + q/(LC) = 0", "though it holds L"),
+        (r"\frac{du}{dt} = u'' - u", "by time too"),
+        (r"\frac{\partial u}{\partial t} + c u_z = 0", "u_z is read as a constant"),
+        ("{}_1^CD_t^{0.5} x = -x", "the start 1"),
+        (r"\dot x = -a x, a = \frac{1}{5} d^{-1}", "not as a unit"),
+        (r"\dot x = \tilde g(x - 1)", "not as a function"),
         ("C D^0.5 v = -v", "mark of Caputo"),
         ("RL D^0.5 x = -x", "the word RL"),
         (r"\text{Prey } \dot x = -x", "the word Prey"),
@@ -259,3 +272,8 @@ def test_a_listed_k_keeps_its_condition():
 def test_time_inside_a_name_has_a_notice_in_any_key(keys):
     with pytest.warns(ef.InputWarning, match="for a function of time"):
         ef.Continuous(**keys)
+
+
+def test_a_listed_rate_with_a_subscript_is_no_operator():
+    typed = ef.system(equations=r"D_t^a x = -D_1^a x", parameters="D_1, D")
+    assert typed == ef.system(equations="D^a x = -(D1^a)*x")

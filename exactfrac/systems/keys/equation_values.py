@@ -121,6 +121,8 @@ class Values:
         except InputError as error:
             shown = re.sub(rf" ?{_MARK}(\d+) ?", lambda m: terms[int(m[1])].written, str(error))
             raise InputError(re.sub(rf" ?{_MARK}", "", shown)) from None
+        if tree.kind == "list":
+            raise InputError(f"{quoted(source)} has a comma; write one value, with a decimal point")
         outer = dict(self._reader.names)
         try:
             value = as_expr(self._reader.value(self._resolved(tree, terms)))
@@ -340,8 +342,13 @@ class Values:
     def _is_at_other_step(self, name: str) -> bool:
         """As x_{2k} and x_n are beside x_{k+1}, and x_t, x_τ x_j and u_{xx} beside x' and u'."""
         state, _, index = re.sub(r"(?<=_tau)_?\d+$", "", name).rpartition("_")
-        times = r"\d*[knt]" if self._is_discrete else "t|tau|x{1,4}|yy|zz|rr"
+        times = r"\d*[knt]" if self._is_discrete else "tt?|tau|x{1,4}|[xy]y|zz|rr"
         stems = {stem_and_subscript(x)[0] for x in self._roles.states}
+        equations = self._text.equations
+        if state in self._moving and any(
+            "partial" in t.written for e in equations for t in e.terms
+        ):
+            return True
         is_member = state in stems and index in ("i", "j", *(("bar",) if state == "z" else ()))
         step = self._text.scanner.time
         timed = rf"(?:\d*|\w_?){step}|{step}_?(?:\d+|[ijh])|[knt]" if self._is_discrete else "t"

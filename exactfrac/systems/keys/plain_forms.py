@@ -106,6 +106,12 @@ class Forms:
         names = [f.name for factor in _factors(side) for f in factor.walk() if f.name]
         if {"+", "-"} & {*rest} and all(f.kind == "number" for f in _factors(side)):
             return f"{shown(side)} is read as a difference or a sum; give a range with '<'"
+        if (
+            len(side) > 1
+            and isinstance(side[-2], Factor)
+            and re.search(r"\b[dhs]\s*\^\W*-\s*1\W*$", shown(side))
+        ):
+            return f"{shown(side[-1:])} is read as a parameter, and not as a unit; leave a unit out"
         if isinstance(first, str) or first.kind != "number" or {"+", "-"} & {*rest}:
             return None
         if rest and isinstance(rest[0], Factor) and names and {*names} <= _UNITS:
@@ -197,7 +203,7 @@ class Forms:
         goes_on = after[len(taken) : len(taken) + 1] == ("*",) and not self._varies([last])
         if is_plain and not (goes_on and is_wave):
             return None
-        own = [*takewhile(lambda f: f.kind in ("name", "number"), taken)]
+        own = [*takewhile(lambda f: f.kind in ("name", "number") or f is taken[0], taken)]
         whole = "the whole product " if len(own) > 1 else ""
         return (
             f"{function.text} is read as acting on {whole}{quoted(shown(own))}; put its argument "
@@ -216,7 +222,8 @@ class Forms:
                 f"^{raised} is read as a power; write a subscript for an index, "
                 f"x^{{(4)}}({self.time}) for a derivative, or x^(1/2) for a root"
             )
-        if base.name == "D" and self._is_free(base) and (self.has_d or "." in raised):
+        is_rate = self._is_free(base) or (base.name in self.states and "." in raised)
+        if base.name == "D" and is_rate and (self.has_d or "." in raised):
             return (
                 f"{base.text} is read as a power of a parameter; put an operator straight before "
                 "its state, or list D under 'parameters'"
@@ -304,7 +311,7 @@ class Forms:
         if not self._varies(names):
             # MATLAB and Python write the gamma function so.
             return left.name != "Gamma" and (term.written != "gamma" or bracket.spaced)
-        if re.fullmatch("g_[A-Za-z]+", left.name) and _signs(bracket) == {"-"}:
+        if re.fullmatch("g_(?:[A-Z][a-z]*|l|leak|syn)", left.name) and _signs(bracket) == {"-"}:
             return len(bracket.inner) == 3  # A conductance, in g_L(V - E_L).
         if stem == "theta" and re.fullmatch(r"\([^-+]+-[^-+]+\)", bracket.text):
             return bracket.text[1] == "1"  # Heaviside's step, unless it is a share.
@@ -316,7 +323,7 @@ class Forms:
                 is_bare and is_flat and (terms[0].name in self.varying or bracket.inner[1] == "-")
             )
         is_share = re.match(r"\(\s*1\s*-", bracket.text) and stem not in ("f", "g", "H", "Theta")
-        return bool(is_share) or not (stem in _CALLED or left.name == "E_alpha")
+        return bool(is_share) or not (stem in _CALLED or left.name.startswith("E_alpha"))
 
 
 def _factors(items: Sequence[Item]) -> list[Factor]:

@@ -74,7 +74,7 @@ _START = re.compile(r"[^=<>()]+\(\s*(?:0|t_?\{?0\}?)\s*\+?\)\s*|[^=<>]+\[\s*0\s*
 
 def written(value: object, declared: Collection[str] = ()) -> Written:
     found, whole = _statements(value)
-    stars = has_stars(map(str, _items(value)))
+    stars = has_stars(s.text for s in found)
     latex = not (whole or stars) and bool(
         re.search(r"\\|_\{[\w,]+ ?\+", "".join(map(str, _items(value))))
     )
@@ -117,7 +117,7 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
             mend = "put each equation on its own line, with one '=' between two sides"
             raise InputError(f"{statement.place}: {quoted(statement.text)} is no equation; {mend}")
     named = {canonical(t.name) for _, left, _ in sides for t in left if isinstance(t, Term)}
-    plain = {sign for sign, name in (("D", "D"), ("Δ", "Delta")) if name in {*named, *declared}}
+    plain = {*named, *declared}
     for statement, pieces, right in sides:
         with located(statement.place):
             scanned = result.scanner.scan(right, plain)
@@ -155,11 +155,16 @@ def _with_caputo_marks(found: list[Statement], declared: Collection[str]) -> lis
 def _review_operators(equations: list[Equation], declared: Collection[str]) -> None:
     """Two spellings of a derivative in one equation may be by two variables, or one a rate."""
     for equation in equations:
-        written = [term.written for term in equation.acted_on]
-        if any("partial" in x for x in written) and any("'" in x for x in written):
-            notice("a prime beside ∂/∂t is read as a derivative by time too; write one of the two")
-        left = [x.written for x in equation.left if isinstance(x, Term) and x.operator]
-        if "D" in declared and left[1:] and any(x.startswith("D^") for x in left):
+        left, right = (
+            [x.written for x in side if isinstance(x, Term) and x.operator]
+            for side in (equation.left, equation.right)
+        )
+        primed, dotted = (any(re.search(p, x) for x in left + right) for p in ("'", "dot|partial"))
+        is_second = any("'" in x for x in right) and left and all("'" not in x for x in left)
+        if (primed and dotted) or is_second:
+            notice("a prime beside another derivative is read as one by time too; use one spelling")
+        rates = {*declared, *(canonical(t.name) for e in equations for t in e.terms)}
+        if any(canonical(x.partition("^")[0]) in rates for x in left[1:] if x[0] == "D"):
             notice("on a left side, a power of D is read as a derivative; put '*' after a rate")
 
 
@@ -180,7 +185,11 @@ def _review_right(left: list[str | Term], right: list[str | Term]) -> None:
     """On the right of an operator, D^α x may be a rate D to the power α, times x."""
     if any(isinstance(piece, Term) and piece.operator for piece in left):
         for term in right:
-            if isinstance(term, Term) and term.operator and term.written.startswith("D^"):
+            if (
+                isinstance(term, Term)
+                and term.operator
+                and re.match(r"D(?:\^|_(?!\{?t))", term.written)
+            ):
                 notice(
                     f"{term.written} on the right side is read as a derivative; if D is a rate, "
                     "list it under 'parameters'"

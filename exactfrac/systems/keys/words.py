@@ -69,7 +69,8 @@ class Words:
         for i, (piece, depth) in enumerate(zip(solid, depths, strict=True)):
             is_joined = depth > 0 or not {"*", "/"}.isdisjoint(solid[max(i - 1, 0) : i + 2])
             if isinstance(piece, Term):
-                self._review_subscript(piece.name)
+                is_starred = "*" in solid[max(i - 1, 0) : i + 2]
+                self._review_subscript(piece.name, is_starred=is_starred)
             if isinstance(piece, Term) and not (self.text.has_stars and is_joined):
                 self._review_greek(piece.name)
         return tuple(part for piece in side for part in self._parts(piece))
@@ -83,16 +84,17 @@ class Words:
                 "it; put the subscript in braces for one name"
             )
 
-    def _review_subscript(self, spelt: str) -> None:
+    def _review_subscript(self, spelt: str, *, is_starred: bool) -> None:
         """A subscript without braces takes in the letters after it, as in mu_hS."""
         name, below = canonical(spelt), spelt.partition("_")[2]
         if name in self.settled or name in self.whole or not re.fullmatch(r"\w\w+", below):
             return
         if below in (*_LABELS, *GREEK) or self._factors(spelt):
             return
-        if re.fullmatch(f"(?:{'|'.join(self.states)})+", below):  # As in beta_SI.
+        if is_starred and re.fullmatch(f"(?:{'|'.join(self.states)})+", below):  # As in beta_SI.
             return
         inside = [x for x in sorted(self.variables) if x != name and x in canonical(below)[1:]]
+        inside += re.findall(r"(?<=\d)[^\W\d_]\w*", below)  # As in k_1k_2.
         if inside or below.endswith(self.text.scanner.time):
             _notice_one_name(spelt, inside[0] if inside else below[-1])
 
@@ -151,9 +153,10 @@ class Words:
         if not is_word(word) or word in self.variables or word in self.whole:
             return None
         others = {*self.variables, *{self.text.scanner.time} & {word[-1]}}
-        if not self.text.has_stars:
-            terms = (term for equation in self.text.equations for term in equation.terms)
-            others |= {name for term in terms if not is_word(name := canonical(term.name))}
+        terms = (term for equation in self.text.equations for term in equation.terms)
+        constants = {name for term in terms if not is_word(name := canonical(term.name))}
+        if not self.text.has_stars or (len(word) < 4 and word.isupper()):
+            others |= constants
         known = "|".join(map(re.escape, sorted(others, key=lambda x: (-len(x), x))))
         spelt = re.sub(rf"(?<=.)_?(?:{'|'.join(_LABELS)})$", "\0", word)
         parts = re.findall(rf"{_GREEK}|{known}|[^\W\d_]", spelt)
@@ -165,7 +168,7 @@ class Words:
         ):
             return None
         is_lower = not self.text.has_stars and re.fullmatch("[a-z]+", word)
-        return inside[0] if inside else word[-1] if is_lower else None
+        return inside[0] if inside else "several letters" if is_lower else None
 
 
 def _notice_one_name(spelt: str, inside: str) -> None:

@@ -17,12 +17,12 @@ from exactfrac.auditing.library import Library
 from exactfrac.auditing.listings import bounding_extreme
 from exactfrac.auditing.powers import PositiveBase
 from exactfrac.auditing.scope import Scope
-from exactfrac.conditions.formulas import compare
+from exactfrac.conditions.formulas import all_of, compare, from_boolean, positive, symbols
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix
 from exactfrac.notation.names import T
 from exactfrac.notation.syntax import Node
-from exactfrac.notices import notice
+from exactfrac.notices import Doubt, notice
 
 _ANALYTIC = (sp.exp, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh)
 _MOST_BASES = 4
@@ -53,6 +53,7 @@ class Arithmetic(Scope):
         """Whether a square root may be imaginary, as in a formula for eigenvalues."""
         self._radicands: set[sp.Expr] = set()
         self._alternating = 0
+        self._earlier: list[sp.Basic] = []
         self.counters: set[sp.Symbol] = set()
         """The symbols that take whole values only, besides the time of a discrete-time system."""
         self.functions |= {
@@ -77,6 +78,10 @@ class Arithmetic(Scope):
         return complex_values.parts(z)
 
     def _extreme(self, head: object, *values: Value) -> sp.Expr:
+        if len(values) > 1 and any(len(as_matrix(x).entries) > 1 for x in values):
+            notice(
+                Doubt("min and max take all the entries of their arguments, and give one number.")
+            )
         if not (entries := [x for value in values for x in as_matrix(value).exprs]):
             raise InputError("an empty matrix has no least or largest entry")
         return self.build(head, *entries)
@@ -184,6 +189,8 @@ class Arithmetic(Scope):
         """A comparison is false where it is undefined, even if the cause cancels, as in √a²."""
         if node.kind == "not":  # SymPy would turn the sign, and so be false where it is undefined.
             return sp.Not(self.relation(node.children[0]), evaluate=False)
+        if node.kind == "and":
+            return self._conjunction(node.children)
         if node.kind != "compare":
             return super().relation(node)
         node = bounding_extreme(node)
@@ -200,6 +207,26 @@ class Arithmetic(Scope):
         return sp.Or(
             sp.And(*(c for c in (*regular, *parts) if c not in evident), condition),
             *self._at_zero_bases([need.lhs for need in regular], parts),
+        )
+
+    def _conjunction(self, parts: Iterable[Node]) -> sp.Basic:
+        """Each part matters only where the earlier ones hold."""
+        count = len(self._earlier)
+        try:
+            for part in parts:
+                self._earlier.append(self.relation(part))
+            return sp.And(*self._earlier[count:])
+        finally:
+            del self._earlier[count:]
+
+    def _may_be_whole_power(self, power: sp.Pow) -> bool:
+        """Whether a negative base may meet a whole exponent, and so have a real power."""
+        known = all_of(map(from_boolean, self._earlier))
+        domain = self.domain({*power.free_symbols, *symbols(known)}).given(known)
+        exponent = scalar(power.exp)
+        is_broken = not self._counts(power.exp) and domain.implies(positive(exponent, 1 - exponent))
+        return not is_broken and not domain.implies(
+            compare(scalar(power.base), ">" if self._counts(power.exp) else ">=")
         )
 
     def _compared(self, node: Node) -> sp.Basic:
@@ -225,7 +252,7 @@ class Arithmetic(Scope):
         doubtful = [base for base in bases if not self._proves(base, ">")]
         vanishing = [base for base in doubtful if not self._proves(base, "!=")]
         raised = (p for c in parts for p in c.atoms(sp.Pow) if p.base in doubtful)
-        if any(self._counts(p.exp) for p in raised):
+        if any(self._may_be_whole_power(p) for p in raised if p.exp.free_symbols):
             raise UndecidedError("the base of a whole power may be 0 or negative; assume its sign")
         if len(vanishing) > _MOST_BASES:
             raise UndecidedError("the bases of many powers may be 0; assume that they are positive")

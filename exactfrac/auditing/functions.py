@@ -23,13 +23,13 @@ from exactfrac.auditing import (
 )
 from exactfrac.auditing.arithmetic import Arithmetic, entrywise, symbols_in
 from exactfrac.auditing.library import Library, as_text
-from exactfrac.auditing.listings import SPECTRA, extreme_of, is_pooled
+from exactfrac.auditing.listings import SPECTRA, extreme_of, is_listing, is_pooled
 from exactfrac.auditing.step_formulas import matrix_power
 from exactfrac.conditions.formulas import all_of, both, compare, from_boolean, substituted, symbols
 from exactfrac.errors import ExactfracError, InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix, as_square, diag, matrix_of
 from exactfrac.notation.names import T
-from exactfrac.notation.syntax import Bars, Node, ShortPower, parse
+from exactfrac.notation.syntax import Bars, Node, Unbracketed, parse
 from exactfrac.notices import Doubt, notice
 from exactfrac.systems.given import specification
 from exactfrac.systems.system import System
@@ -181,7 +181,7 @@ class Functions(Arithmetic):
                     "A complex matrix was transposed and not conjugated; for the conjugate "
                     "transpose, write its entries out."
                 )
-            self.has_constant |= name == "coefficients" and as_matrix(value).nrows == 1
+            self.lengths += [as_matrix(value).nrows] if name == "coefficients" else []
             if name == "coefficients" and len(entries := as_matrix(value).entries) > 1:
                 self.generic.append(compare(entries[-1], "!="))
             if name in SPECTRA and self.bindings and as_matrix(value).symbols:
@@ -297,12 +297,15 @@ class Functions(Arithmetic):
                 notice("^T after a matrix was read as its transpose; write ^(1*T) for the power.")
             return base.transpose() if isinstance(base, Matrix) else base
         value = super().value(node)
-        if isinstance(node, ShortPower):
-            notice(Doubt("An exponent without brackets ends at its first factor; add brackets."))
-        if isinstance(node, Bars) and (
-            value.nrows == value.ncols
-            if isinstance(value, Matrix)
-            else self._is_matrix(node.children[0])
-        ):
-            notice(Doubt("|M| was read entry by entry; write abs(M) for that, or det(M)."))
+        if isinstance(node, Unbracketed):
+            notice(
+                Doubt("An exponent or a divisor ends at its first number or name; add brackets.")
+            )
+        is_array = isinstance(node, Bars) and (
+            isinstance(value, Matrix) or self._is_matrix(node.children[0])
+        )
+        if is_array and not is_listing(node.children[0]):
+            notice(
+                Doubt("|M| was read entry by entry, and as no determinant or norm; write abs(M).")
+            )
         return value

@@ -102,10 +102,10 @@ def with_both_signs(text: str) -> str:
     plain = re.sub(r"\\pm(?![A-Za-z])|\+/-", "±", text).strip()
     if "±" not in plain:
         return text
-    plain = re.sub(r"(?<!\w)([ij])(\d*\.\d+)", r"\2\1", re.sub(r"^\[(.*)\]$", r"\1", plain))
+    plain = re.sub(r"^\[(.*)\]$", r"\1", plain)
     members = [member.strip() for member in re.split("[,;]", plain)]
     for member in members:
-        is_apart = re.search(r"[\w)] +(?:[-+±]\S|[\w.(])", member)
+        is_apart = re.search(r"[\w)] +(?![ij]\b)(?:[-+±]\S|[\w.(])", member)
         is_whole = member.count("(") == member.count(")") and member.count("±") < 2
         # A real decimal would be rounded one way for each sign.
         is_real = (

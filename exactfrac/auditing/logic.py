@@ -1,19 +1,13 @@
-"""The hypotheses and conclusions of statements: comparisons and predicates, joined by and, or, not.
-
-With symbols a predicate may be known only between two formulas, so each is a `Finding`.
-With numbers the predicates ask the public questions, which is a second route to the same answer.
-"""
+"""The hypotheses and conclusions of statements: conditions under and, or, not and quantifiers."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import sympy as sp
 
-from exactfrac.algebra.linear.determinants import characteristic
 from exactfrac.algebra.linear.matrices import Matrix
-from exactfrac.algebra.numbers.expressions import is_undefined, substitute
-from exactfrac.algebra.numbers.scalars import complex_parts, horner, scalar, symbols_of, to_expr
-from exactfrac.auditing import model_functions, powers
+from exactfrac.algebra.numbers.expressions import is_undefined
+from exactfrac.auditing import powers
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.listings import (
     SPECTRA,
@@ -23,8 +17,8 @@ from exactfrac.auditing.listings import (
     is_listing,
     same_rows,
 )
+from exactfrac.auditing.predicates import ARGUMENTS, QUANTIFIERS, QUESTIONS, Predicates
 from exactfrac.auditing.records import Reading, Source
-from exactfrac.auditing.spectral_functions import GRAPHS, real_square
 from exactfrac.auditing.truth import (
     UNKNOWN,
     Truth,
@@ -34,9 +28,7 @@ from exactfrac.auditing.truth import (
     only_where,
     opposite,
 )
-from exactfrac.auditing.value_claims import shown
 from exactfrac.auditing.values import is_step
-from exactfrac.auditing.variables import internal, is_internal
 from exactfrac.conditions import formulas
 from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import (
@@ -44,37 +36,17 @@ from exactfrac.conditions.formulas import (
     TRUE,
     Formula,
     all_of,
-    any_of,
     both,
-    compare,
-    either,
     from_boolean,
-    negation,
 )
 from exactfrac.conditions.points import Point
-from exactfrac.conditions.vectors import has_decreasing_vector
 from exactfrac.errors import InputError, UndecidedError, located, quoted
-from exactfrac.notation.evaluation import Value, as_count, as_expr, as_matrix, as_square, size
+from exactfrac.notation.evaluation import as_matrix
 from exactfrac.notation.syntax import Node, parse
-from exactfrac.notices import Doubt, notice
+from exactfrac.notices import Doubt, held, notice
 from exactfrac.results.findings import Finding, exactly
 from exactfrac.results.sentences import assignment
-from exactfrac.results.steps import Step, step
-from exactfrac.results.verdicts import Status, Verdict
-from exactfrac.systems.analysis import ABOUT_THE_ORIGIN, passes_over_origin
-from exactfrac.systems.answers.nonlinear import barrier
-from exactfrac.systems.given import specification
-from exactfrac.systems.kinds.polynomial import Polynomial
-from exactfrac.systems.system import System, ask, finding_on
-
-_QUESTIONS = {"positive": "positivity", "stable": "stability", "convergent": "convergence"}
-_QUANTIFIERS = ("everywhere", "somewhere")
-_ARGUMENTS = {
-    **dict.fromkeys(["positive", "convergent", "metzler", "lyapunov", "posdef", "negdef"], (1,)),
-    **dict.fromkeys(GRAPHS, (1,)),
-    **dict.fromkeys(["attracted", *_QUANTIFIERS], (2,)),
-    **dict.fromkeys(["stable", "hurwitz", "schur"], (1, 2)),
-}
+from exactfrac.results.steps import step
 
 
 def conjuncts(node: Node) -> list[Node]:
@@ -82,22 +54,7 @@ def conjuncts(node: Node) -> list[Node]:
     return [c for part in node.children for c in conjuncts(part)] if node.kind == "and" else [node]
 
 
-def _is_symmetric(M: Matrix) -> bool:
-    return M.nrows == M.ncols and all(
-        compare(M[i, j] - M[j, i], "==") == TRUE for i in range(M.nrows) for j in range(i)
-    )
-
-
-def _definite(M: Matrix, relation: str) -> Formula:
-    """Whether every eigenvalue of a symmetric matrix stands in this relation to 0.
-
-    They are real, so the signs of the characteristic polynomial's coefficients tell.
-    """
-    p = characteristic(-M if relation[0] == ">" else M)
-    return all_of(compare(c, relation.replace("<", ">")) for c in p)
-
-
-class Logic:
+class Logic(Predicates):
     """Evaluates conditions where the variables `free` satisfy `known`, which grows with each
     hypothesis.
 
@@ -111,15 +68,11 @@ class Logic:
         known: Formula = TRUE,
         generic: Callable[[], Language] | None = None,
     ) -> None:
-        self.language, self._free, self.known = language, tuple(free), known
-        self._text, self._quantifying, self._generic = "", False, generic
-        self.functions = [*language.functions, *_ARGUMENTS]
-        self._compared_in: set[sp.Symbol] = set()
-        self.verdicts: list[Verdict] = []
-        self.remarks: list[Step] = []
+        super().__init__(language, free, known, generic)
+        self._quantifying = False
+        self.functions = [*language.functions, *ARGUMENTS]
         self.readings: dict[str, Reading] = {}
         self.hypotheses: list[Finding] = []
-        self.uses_criteria = False
         self.first_by_criteria = 0
         """How many hypotheses were read before a criterion of the engine was applied to symbols."""
 
@@ -153,18 +106,19 @@ class Logic:
             return conjunction(parts) if node.kind == "and" else disjunction(parts)
         if node.kind == "not":
             return next(parts).negated()
-        for inner in node.walk() if node.kind != "call" or node.text not in _ARGUMENTS else ():
-            if inner.kind == "call" and inner.text in _ARGUMENTS:
+        for inner in node.walk() if node.kind != "call" or node.text not in ARGUMENTS else ():
+            if inner.kind == "call" and inner.text in ARGUMENTS:
                 raise InputError(
                     f"{inner.text}() is a condition; join conditions with 'and' or 'or'"
                 )
-        if node.kind == "call" and node.text in _QUANTIFIERS:
+        if node.kind == "call" and node.text in QUANTIFIERS:
             return self._quantified(node)
         node = bounding_extreme(node) if self._free else node
         self.language.afresh()
         self.language.sets = {}
         try:
             finding = self._atom(node)
+            self._require_degrees(node)
             if self.language.sets and not (len(self.language.sets) == 1 and ignores_order(node)):
                 finding = self._in_any_order(node)
         except UndecidedError as reason:
@@ -183,7 +137,7 @@ class Logic:
         if not self._quantifying and (real := self.language.planar(self.language.taken_as_real)):
             self.remarks.append(step("Here {x} is taken as real", x=sorted(real, key=str)))
         needs = list(self.language.needs)
-        if node.kind == "call" and node.text in (*_QUESTIONS, "attracted"):
+        if node.kind == "call" and node.text in (*QUESTIONS, "attracted"):
             # What a system's f needs of the states is for its own criteria to judge.
             needs = [need for need in needs if need.free_symbols <= set(self._free)]
         elif node.kind == "call" and node.text in ("hurwitz", "schur"):
@@ -191,6 +145,15 @@ class Logic:
         truth = Truth.of(finding, all_of(map(from_boolean, powers.necessary(needs))))
         valid = all_of([*self.language.generic, *map(from_boolean, powers.bases(needs))])
         return Truth(only_where(valid, truth.holds), only_where(valid, truth.fails))
+
+    def _require_degrees(self, node: Node) -> None:
+        """A leading coefficient that is 0 here is not listed, though a paper would count it."""
+        if self.language.lengths and self._generic is not None:
+            with suppress(InputError, UndecidedError), held():
+                (usual := Logic(self._generic()))._atom(node)
+                if usual.language.lengths == self.language.lengths:
+                    return
+            raise UndecidedError("the polynomial may have lost its leading coefficients")
 
     def _of_coefficients(self, name: str, needs: list[sp.Rel]) -> list[sp.Rel]:
         """A fractional power of the polynomial's variable has its principal value."""
@@ -238,7 +201,7 @@ class Logic:
         return [exactly(same_rows(members, side) == (node.text == "==")) for side in sides]
 
     def _atom(self, node: Node) -> Finding:
-        if node.kind == "call" and node.text in _ARGUMENTS:
+        if node.kind == "call" and node.text in ARGUMENTS:
             return self._predicate(node.text, node.children)
         return exactly(
             self._comparison(node)
@@ -250,7 +213,7 @@ class Logic:
         if len(node.children) != 2:
             raise InputError(f"{node.text}() takes a range and a condition")
         if any(
-            n.kind == "call" and n.text in _QUANTIFIERS
+            n.kind == "call" and n.text in QUANTIFIERS
             for child in node.children
             for n in child.walk()
         ):
@@ -300,178 +263,6 @@ class Logic:
         plane = self.language.planar({*read, *self._compared_in, *self.language.taken_as_real})
         return any(x.name not in real for x in plane)
 
-    def _comparison(self, node: Node) -> Formula:
-        """Matrices compare entry by entry, with each other or with a number; != negates ==."""
-        sides, links = [as_matrix(self.language.value(child)) for child in node.children], []
-        if not all(side.entries for side in sides):
-            raise UndecidedError("a side is empty: it has no entry to compare")
-        self.language.require_real_roots(tuple(x for side in sides for x in side.exprs))
-        self._compared_in |= {x for side in sides for x in side.symbols}
-        for k, relation in enumerate(node.text.split()):
-            left, right = sides[k : k + 2]
-            if left.shape == right.shape[::-1] and min(left.shape) == 1 and self.language.sets:
-                right = right.transpose()
-            if left.shape != right.shape and (1, 1) not in (left.shape, right.shape):
-                raise InputError(f"a {size(left)} and a {size(right)} matrix cannot be compared")
-            if self.language.has_constant and left.shape != right.shape:
-                raise UndecidedError("the polynomial has lost its leading coefficients")
-            count = max(len(left.entries), len(right.entries))
-            pairs = zip(
-                *(m.entries * (count // len(m.entries)) for m in (left, right)), strict=True
-            )
-            gaps = [a - b for a, b in pairs]
-            if any(x.has(sp.I) for m in (left, right) for x in m.exprs):
-                if relation[0] in "<>":
-                    raise InputError(
-                        "complex values cannot be compared; use abs(), hurwitz() or schur()"
-                    )
-                gaps = [part for gap in gaps for part in complex_parts(gap)]
-            links.append(
-                (any_of if relation == "!=" else all_of)(compare(x, relation) for x in gaps)
-            )
-            if relation[0] in "<>" and right.exprs == as_matrix(sp.S.Zero).exprs:
-                self._note_definiteness(node.children[k], left, relation, links[-1])
-            elif relation[0] in "<>" and left.exprs == as_matrix(sp.S.Zero).exprs:
-                mirrored = {"<": ">", ">": "<"}[relation[0]] + relation[1:]
-                self._note_definiteness(node.children[k + 1], right, mirrored, links[-1])
-        for k, (child, m) in enumerate(zip(node.children, sides, strict=True)):
-            side = "left" if k == 0 else "right" if k == len(sides) - 1 else "middle"
-            self._note_value(child, m, f"{side} side")
-        return all_of(links)
-
-    def _note_value(self, node: Node, M: Matrix, part: str) -> None:
-        """Record what a part of the condition comes to, unless that is plain to see."""
-        if self._free or M.symbols or node.text in self.language.bindings:
-            return
-        if any(n.kind in ("name", "call") for n in node.walk()):
-            text = Source.of(self._text, node)
-            self.remarks.append(
-                step("In {text}, the {part} is", "{m}", text=text, part=part, m=shown(M))
-            )
-
-    def _note_definiteness(self, node: Node, M: Matrix, relation: str, entrywise: Formula) -> None:
-        """Papers also write M < 0 for a symmetric matrix that is negative definite."""
-        if M.nrows == 1 or not _is_symmetric(M):
-            return
-        if self._generic is not None:
-            usual = None
-            with suppress(InputError, UndecidedError):
-                usual = as_matrix(self._generic().value(node))
-            if usual is None or not _is_symmetric(usual):
-                return
-        with suppress(UndecidedError):
-            definite = _definite(M, relation)
-            differ = either(
-                both(definite, negation(entrywise)), both(entrywise, negation(definite))
-            )
-            symbols = sorted({*self._free, *formulas.symbols(differ)}, key=str)
-            if Domain(symbols, self.known).excludes(differ, 0.2):
-                return
-        notice(
-            f"In {quoted(self._text)} a symmetric matrix is compared with 0 entry by entry, which "
-            "differs here from its definiteness; write posdef(M) or negdef(M) for that, or compare "
-            f"with zeros({M.nrows}) to mean the entries."
-        )
-
-    def _predicate(self, name: str, arguments: Sequence[Node]) -> Finding:
-        if len(arguments) not in _ARGUMENTS[name]:
-            raise InputError(f"{name}() does not take {len(arguments)} arguments")
-        if name in (*_QUESTIONS, "attracted"):
-            if arguments[0].kind != "name":
-                raise InputError(f"{name}() takes the name of a system")
-            system, rest = (
-                self.language.asked(arguments[0].text),
-                [self.language.value(a) for a in arguments[1:]],
-            )
-            if name == "attracted":
-                return self._attracted(system, as_matrix(rest[0]))
-            return self._property(system, _QUESTIONS[name], *map(as_count, rest))
-        M = as_matrix(self.language.value(arguments[0]))
-        if not self._free and M.is_rational:
-            self._note_value(arguments[0], M, "matrix")
-        if name == "metzler":
-            return exactly(
-                formulas.nonnegative(*(x for i, j, x in as_square(M).nonzero() if i != j))
-            )
-        if name == "lyapunov":
-            return exactly(has_decreasing_vector(M))
-        if name in GRAPHS:
-            return exactly(GRAPHS[name](real_square(M)))
-        if name in ("posdef", "negdef"):
-            if any(x.has(sp.I) for x in as_square(M).exprs):
-                raise InputError(f"{name}() needs a real matrix")
-            return exactly(_definite(M + M.transpose(), ">" if name == "posdef" else "<"))
-        return self._by_roots(name, M, *map(self.language.value, arguments[1:]))
-
-    def _by_roots(self, name: str, M: Matrix, variable: Value | None = None) -> Finding:
-        """Routh's or Jury's test, so that no criterion for positive systems is
-        used to test itself.
-        """
-        x = sp.Symbol("s" if name == "hurwitz" else "z", real=True)
-        # The names s, z and t mean something to a polynomial, so the user's symbols step aside.
-        aliases = {s: internal(s.name) for s in self._free if s in self.language.parameters}
-        if variable is None and M.symbols <= set(self._free):
-            variable = internal("root")
-            p = to_expr(horner(characteristic(as_square(M)), scalar(variable)))
-        elif (
-            isinstance(variable, sp.Symbol)
-            and variable not in self._free
-            and M.symbols <= {variable, *self._free}
-        ):
-            self.language.require_complex(variable)
-            p = as_expr(M)
-        else:
-            raise InputError(
-                f"write {name}(M) for a matrix, or {name}(p, {x}) for a polynomial in one variable"
-            )
-        if variable not in symbols_of([scalar(p)]):
-            return exactly(compare(scalar(p), "!="))
-        polynomial = Polynomial(substitute(p, {**aliases, variable: x}))
-        if not aliases or not polynomial.parameters:
-            return self._property(polynomial, "stability")
-        free = [aliases.get(s, s) for s in self._free]
-        inner = Logic(self.language, free, formulas.substituted(self.known, aliases))
-        found, back = inner._property(polynomial, "stability"), {a: s for s, a in aliases.items()}
-        self.uses_criteria = True
-        return Finding(
-            formulas.substituted(found.sufficient, back),
-            formulas.substituted(found.necessary, back),
-        )
-
-    def _property(self, system: System, name: str, memory: int | None = None) -> Finding:
-        if strangers := set(specification(system).outer.parameters) - set(self._free):
-            if any(map(is_internal, strangers)):
-                raise UndecidedError("a delay or a memory that is a variable needs a number")
-            raise InputError(
-                f"the system's parameter {min(map(str, strangers))} is not a variable of the "
-                "statement"
-            )
-        if name == "convergence":
-            model_functions.review_input(system)
-        if name in ABOUT_THE_ORIGIN and passes_over_origin(system):
-            raise InputError(
-                "the origin is no equilibrium of this model; for another point, use a claim with "
-                "'property' and 'at', or jacobian(point)"
-            )
-        self.uses_criteria |= bool(specification(system).outer.parameters)
-        if not specification(system).outer.parameters or specification(system).bound:
-            verdict = ask(system, name if memory is None else "practical_stability", memory=memory)
-            self.verdicts.append(verdict)
-            self.remarks.append(verdict._statement)
-            finding = (
-                UNKNOWN
-                if verdict.status == Status.UNDECIDED
-                else exactly(from_boolean(verdict.condition))
-            )
-        else:
-            finding = finding_on(
-                system,
-                name,
-                memory,
-                Domain(self._free, both(self.known, specification(system).domain.formula)),
-            )
-        return only_where(specification(system).outer.formula, finding)
-
     def _exists(self, where: Finding, what: Finding) -> Finding:
         """Over the symbols that are no variables of the statement, such as x1 or t."""
         joint = every([where, what])
@@ -499,29 +290,3 @@ class Logic:
             )
             return exactly(False)
         return UNKNOWN
-
-    def _attracted(self, system: System, start: Matrix) -> Finding:
-        """Whether the free trajectory from `start` tends to 0."""
-        if len(start.entries) != system.nstates:
-            raise InputError(f"attracted() needs a start with {system.nstates} entries")
-        if system.parameters:
-            return UNKNOWN
-        region = system.attraction_region()
-        inside = formulas.substituted(
-            from_boolean(region.condition), dict(zip(region.variables, start.exprs, strict=True))
-        )
-        if (
-            inside == FALSE
-            and not start.symbols
-            and (rest := barrier(specification(system), start.exprs))
-        ):
-            self.remarks.append(
-                step(
-                    "The point `e = {e}` is an equilibrium, and `x − e` obeys a positive system, "
-                    "so `x ≥ e` at all times",
-                    e=rest,
-                )
-            )
-            return exactly(False)
-        self.remarks += region.steps[:1]
-        return Finding(inside, TRUE)

@@ -88,8 +88,8 @@ class Scope(Reader):
         """The names read so far that stand for a symbol or for the imaginary unit."""
         self.taken_as_real: set[sp.Symbol] = set()
         """The symbols that went through a function which simplifies as if they were real."""
-        self.has_constant = False
-        """Whether a list of coefficients had one entry, which may be all that is left of it."""
+        self.lengths: list[int] = []
+        """Those of the lists of coefficients that were read."""
         self.working: dict[str, Step] = {}
         """How the values read so far were found, where that involves a choice."""
         self._has_own_pi = False
@@ -201,7 +201,7 @@ class Scope(Reader):
     def afresh(self) -> None:
         """Forget what was noted, so that the next condition is judged on its own."""
         self.names, self.needs, self.generic = self.given_names(), {}, []
-        self.has_constant = False
+        self.lengths = []
 
     @property
     def style(self) -> Style:

@@ -42,8 +42,8 @@ class Bars(Node):
     """A call of abs that was written as |x|."""
 
 
-class ShortPower(Node):
-    """A power whose exponent has no brackets and may be meant to go on, as in e^-2t and x^1/2."""
+class Unbracketed(Node):
+    """An exponent or a divisor that may end elsewhere, as in e^-2t, x^1/2 and 1/2j."""
 
 
 def _marked_short(factor: Node, open_powers: Collection[Node], *, divides: bool) -> Node:
@@ -55,7 +55,7 @@ def _marked_short(factor: Node, open_powers: Collection[Node], *, divides: bool)
         return factor
     base, exponent = factor.children
     size = exponent.children[0] if exponent.kind == "negate" else exponent
-    return ShortPower(*factor) if (size.text == "1" if divides else base.text == "e") else factor
+    return Unbracketed(*factor) if (size.text == "1" if divides else base.text == "e") else factor
 
 
 def parse(text: str, functions: Collection[str], parameters: Collection[str] = ()) -> Node:
@@ -205,7 +205,8 @@ class _Parser:
             elif self._accept("/"):
                 if self._peek().kind == "number":
                     factors[-1] = _marked_short(factors[-1], self._open_powers, divides=True)
-                factors.append(Node("reciprocal", (self._signed(),)))
+                is_open = self._peek().kind == "imaginary"
+                factors.append((Unbracketed if is_open else Node)("reciprocal", (self._signed(),)))
             elif self._peek().kind in _STARTS_FACTOR and not self._starts_entry():
                 if factors[-1].kind == "reciprocal":
                     raise InputError(
@@ -246,7 +247,8 @@ class _Parser:
         with self._nested():
             power = Node("power", (base, self._signed()))
         self._open_powers |= {power} if is_open else set()
-        return power
+        is_imaginary = any(node.kind == "imaginary" for node in power.children[1].walk())
+        return Unbracketed(*power) if is_open and is_imaginary else power
 
     def _group(self, closing: str, content: Callable[[], Node] | None = None) -> Node:
         with self._nested("("):
@@ -272,8 +274,11 @@ class _Parser:
                     return Node("product", (self._atom(), Node("reciprocal", (self._atom(),))))
             case "√":
                 index = self._group("]") if self._accept("[") else Node("number", text="2")
+                unit = self._accept("imaginary")  # The root in √3i ends before the i.
                 with self._nested():
-                    return Node("power", (self._atom(), Node("reciprocal", (index,))))
+                    radicand = Node("number", text=unit.text) if unit else self._atom()
+                root = Node("power", (radicand, Node("reciprocal", (index,))))
+                return Node("product", (root, Node("imaginary", text="1"))) if unit else root
         return self._matrix(token.kind)
 
     def _named(self, name: str) -> Node:

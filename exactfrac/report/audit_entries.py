@@ -8,7 +8,7 @@ from exactfrac.auditing.instances import listed
 from exactfrac.auditing.library import Library
 from exactfrac.auditing.outcomes import Outcome, Result
 from exactfrac.auditing.records import Counterexample, Difference, Reading, Source
-from exactfrac.auditing.value_claims import shown
+from exactfrac.auditing.shown_values import shown
 from exactfrac.notation.display import Table, show
 from exactfrac.notation.escaping import latex_text
 from exactfrac.notation.layout import displayed

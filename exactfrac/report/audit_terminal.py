@@ -2,7 +2,7 @@
 
 from exactfrac.auditing.outcomes import Outcome, Paper, Report, Result
 from exactfrac.auditing.records import Counterexample, Difference
-from exactfrac.auditing.value_claims import shown
+from exactfrac.auditing.shown_values import shown
 from exactfrac.notation.display import show as printed
 from exactfrac.notation.printers import TextPrinter
 from exactfrac.report.audit_findings import Group, counts, grouped, label, own_group, tally

@@ -82,6 +82,13 @@ RELAPSE = {
         ("", "diag(2, 3, 1, 1)*eig(diag(1, 0, 0, 0))", "[2 0 0 0]", "confirmed"),
         (MEETING, "real_equilibria", "[0; 1]", "undecided"),
         (HALF | {"x0": "[1 0]"}, "state(0)", "[1 0]", "confirmed"),
+        ("", "roots(s^2 + 2s + 4, s)", "-1 ± √3i", "confirmed"),
+        ("", "roots(s^2 + 2s + 5, s)", "-1 ± j2", "confirmed"),
+        ("", "roots(s^2 + 2s + 4, s)", "-1 ± 3^0.5i", "undecided"),
+        ("", "1/(1 + j)", "1/2 - 1/2j", "undecided"),
+        ("", "|[3; 4]|", "5", "undecided"),
+        ("", "|eig([3 0; 0 -4])|", "[3 5]", "refuted"),
+        ("", "max([1 2], 0)", "[1 2]", "undecided"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -152,6 +159,8 @@ def test_statements_without_variables(judge, then, outcome):
         ({"kind": "continuous", "A": "[a - 1]"}, "not sqrt(a) >= 1", "confirmed"),
         ({"kind": "discrete", "A": "1", "Ad": "-0.3", "delay": "d"}, "d < 4.0", "rounded"),
         ({"p": "a*s^2 + s + 1"}, "coefficients(p, s) > 0", "undecided"),
+        ({"kind": "discrete", "A": "a", "B": "m", "assume": "m == 2"}, "a^m < 1", "undecided"),
+        ({"kind": "caputo", "order": "q", "A": "c"}, "c < 0 and (-c)^(1/q) > 0", "confirmed"),
         (RATE, "minors(-A) > 0", "confirmed"),
         (CHAIN, "diagonal(A) < 0", "confirmed"),
         (CHAIN, "diagonal(A) <= 0", "refuted"),
@@ -327,6 +336,22 @@ def test_a_definition_of_the_file_that_has_a_second_role(tmp_path, text, words):
 def test_an_option_that_is_not_used_has_a_notice(judge):
     found = judge(CHAIN, property="state_feedback", poles="[1, 2]", stable=True, claimed=True)
     assert "stable is not used" in found.notices[0]
+
+
+def test_lyapunovs_theorem_is_not_refuted_entry_by_entry(judge):
+    shapes = {"variables__A": "2 x 2", "variables__P": "2 x 2"}
+    given = ["P == P'", "P > 0", "A'*P + P*A < 0"]
+    point = {"counterexample__A": "[0 0; -1 -1]", "counterexample__P": "[1 1; 1 1]"}
+    found = judge(**shapes, **point, given=given, then="hurwitz(A)")
+    assert found.outcome == "undecided"
+    assert "posdef" in found.notices[0]
+
+
+def test_a_counterexample_keeps_the_default_range_of_the_order(tmp_path):
+    system = "[systems.S]\nkind = 'caputo'\norder = 'q'\nA = -1\n"
+    claim = "[[claims]]\nsystem = 'S'\nthen = 'positive(S)'\ncounterexample = { q = 1.5 }"
+    (tmp_path / "paper.toml").write_text(system + claim)
+    assert "not below 1" in ef.audit(tmp_path / "paper.toml").results[0].error
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

@@ -85,7 +85,7 @@ def test_a_large_size_is_sampled_and_can_be_refuted(judge):
         ("a == 0 or 1/a > 0", "a != 0", "refuted"),
         ("true", "a*(1/a) == 1", "undecided"),
         ("a >= 0", "coefficients(a*z + 1, z) > 0 and a > 0 or a == 0", "confirmed"),
-        ("coefficients(a*z + 1, z) > 0", "a > 0", "refuted"),
+        ("coefficients(a*z + 1, z) > 0", "a > 0", "tested"),
         ("a == 0", ["everywhere(x1 >= 0, sqrt(x1) >= 0)", "everywhere(true, x1 >= 0)"], "refuted"),
         ("everywhere(x1 > 0, 1/x1 > 0)", "somewhere(true, x1 == 0)", "confirmed"),
         ("a > 1", "everywhere(x1 > 1, a*x1 > 1)", "tested"),

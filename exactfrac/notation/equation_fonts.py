@@ -15,7 +15,7 @@ def styled_words(text: str) -> set[str]:
     r"""Words such as `\text{rate}` are names, and no products of letters."""
     below = rf"(_(?:{BRACED}|\w))?"
     _review_fonts(text)
-    bared = re.sub(r"[{}]|\s+(?=[_}])", "", text)
+    bared = re.sub(r"\s+(?=_)|(?<=_)\s+", "", re.sub("[{}]", " ", text))
     greek = {*re.findall(rf"(?<![A-Za-z])((?:var)?(?:epsilon|theta|phi|rho)){END}{below}", bared)}
     if twins := sorted((n, index) for n, index in greek if (f"var{n}", index) in greek):
         name = "".join(twins[0])

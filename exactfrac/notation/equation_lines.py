@@ -67,9 +67,10 @@ _LAYOUT = [
 ]
 _OPERATOR = r"[-+*/=^]|\\(?:times|cdot)"
 _ORDER = r"\s*(?:[<>]=?|\\(?:[lg]eq?(?:slant)?|[lg]t)(?![A-Za-z]))\s*"
-_NAME = r"\\?[^\W\d](?:\w|\{\w+\})*"
+_NAME = rf"\{{?\\?[^\W\d]\w*(?:{BRACED})?\}}?"
+_LOW = r"(?<![\w.+*/^-])(?:\(?-?[\d./]+\)?|\\[dt]?frac\{\d+\}\{\d+\}|[mn] ?- ?1)"
 _SHARED_BOUNDS = re.compile(
-    rf"(?<![\w.])(-?[\d./]+{_ORDER})({_NAME}(?: *, *{_NAME})+)({_ORDER}[^,;<>\n{_BREAK}{_PAUSE}]+)"
+    rf"({_LOW}{_ORDER})({_NAME}(?: *, *{_NAME})+)({_ORDER}[^,;<>\n{_BREAK}{_PAUSE}]+)"
 )
 
 
@@ -103,7 +104,7 @@ def statements(text: str, label: str = "") -> list[Statement]:
                 f"{found[-1].place}: it is above the limit of {limits.EQUATION_LENGTH:,} characters"
             )
     for place, said in found:
-        if "..." in said and not re.match(r"[kntijm] ?(?:=|\\in|∈)", said):
+        if "..." in said and not re.match(r"[kntijm] ?(?:=.*,|\\in|∈)", said):
             raise InputError(f"{place}: '...' leaves something out; write all of it")
     return [s._replace(text=s.text.rstrip(" .:")) for s in found]
 
@@ -113,7 +114,7 @@ def _bounds_for_each(match: re.Match[str]) -> str:
     low, names, high = match[1], re.split(" *, *", match[2]), match[3]
     if len({bool(re.search(r"<|\\l[et]", sign)) for sign in (low, high[:5])}) > 1:
         return match[0]
-    if not all(re.match(r"\\?(?:alpha|beta|gamma|[αβγq])(?![a-z])", name) for name in names):
+    if not all(re.match(r"\{?\\?(?:alpha|beta|gamma|[αβγq])(?![a-z])", name) for name in names):
         notice(
             f"in {quoted(match[0].strip())} both bounds are read as holding for each name; give "
             "each name a condition of its own"
@@ -125,6 +126,9 @@ def _typed(text: str) -> str:
     """Without typographic characters, and without what a string literal makes of backslashes."""
     text = re.sub(r"\t(?=imes|au(?![a-z])|heta|frac|ext|ilde|ag\b)", r"\\t", text)
     text = re.sub(r"\r(?=ight|ho(?![a-z]))", r"\\r", text)
+    if re.search(r"[-+*(=] ?\nu[ _^]", text):
+        notice("a line that starts with u goes on the one before; for \\nu, use a raw string")
+    text = text.replace("ᵀ", "^T ")
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
     text = text.replace("³√", r"\sqrt[3]")
     for number in re.findall(r"[\d.]*\s*[·⋅∙×]\s*[\d−–-]+", text):
@@ -140,9 +144,13 @@ def _typed(text: str) -> str:
     text = re.sub(rf"(?:\{{(?:{upright})\}}|{upright})\s*\^\s*({BRACED}|\w)", r"\\exp(\1)", text)
     text = re.sub(r"\$\$", r"\\]", text).replace("∆", "Δ")
     text = text.replace("&&", " and ") if "||" in text else text
-    for twins in ("ϕφ", "ϑθ", "ϵε", "ϱρ", "ϰκ", "ℓl"):
-        if all(re.search(rf"(?<![A-Za-z\\]){x}(?![a-z])", text) for x in twins):
-            raise InputError(f"{' and '.join(twins)} would be one name; use one, or rename one")
+    letters = {*text}
+    variants = {c for c in letters if "SYMBOL" in unicodedata.name(c, "") and c.isalpha()}
+    variants |= {"ℓ"} & letters
+    usual = {*unicodedata.normalize("NFKC", "".join(letters - variants - {"l"}))}
+    usual |= {*re.findall(r"(?<![A-Za-z\\])l(?![a-z]{2}|n)", text)}
+    if twins := sorted(c for c in variants if unicodedata.normalize("NFKC", c) in usual):
+        raise InputError(f"{twins[0]} and its other form would be one name; use one, or rename one")
     text = re.sub(r"[\u2102-\u2134\U0001d400-\U0001d7cb]", _in_font, text)
     text = unicodedata.normalize("NFD", plain_characters(text))
     for mark, command in zip("̇̈̃̂̄", ("dot", "ddot", "tilde", "hat", "bar"), strict=True):
@@ -183,6 +191,8 @@ def _review_prose(text: str) -> None:
             f"the % after {percent[1]} starts a comment, so the rest of its line is left out; "
             "write 5/100 for a percentage, or put a comment on a line of its own"
         )
+    if "\\" not in text and re.search(r"\w~(?!=)", text):
+        notice("~ after a name is read as a space; write x_tilde for a name")
     if scaled := re.search(r"(?<![\w.])(\d+)\.10\^", text):
         notice(
             f"{scaled[1]}.10 is read as a decimal, and as the base of the power; write "

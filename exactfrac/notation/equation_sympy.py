@@ -12,7 +12,7 @@ from exactfrac.notation.names import canonical
 
 class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
-        if not (name := canonical(symbol.name)).isidentifier():
+        if not (name := canonical(symbol.name)).isidentifier() or "dot{" in symbol.name:
             raise InputError(f"{quoted(symbol.name)} is not a name; rename the symbol")
         return name
 

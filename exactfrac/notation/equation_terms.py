@@ -93,7 +93,7 @@ class Scanner:
         # sin²x, where the argument is in brackets or ends plainly.
         ends = r"(?=\s*(?:[-+*)}]|\\?(?:cdot|sin|cos)|$))"
         argument = rf"\((?:[^()]|\([^()]*\))*\)|{name}(?:\({time}\))?{ends}"
-        self._squared = re.compile(rf"(\\?(?:sin|cos|tan)h?)\^(\d|\{{\d\}})\s*({argument})")
+        self._squared = re.compile(rf"(?<!\ba)(\\?(?:sin|cos|tan)h?)\^(\d|\{{\d\}})\s*({argument})")
         # In D^α_t the subscript is the operator's, and in D^α_1 it is the order's.
         order = _EXPONENT % (
             (rf"(?:{'|'.join(GREEK)}|[A-Za-z])", r"_(?!\{?[1-9])")
@@ -129,7 +129,7 @@ class Scanner:
             raise InputError(
                 f"{inverse[0]} may be an inverse or a reciprocal; write atan(x) or 1/tan(x), say"
             )
-        text = self._squared.sub(r"(\1(\3))^\2", text)
+        text = self._squared.sub(r"\1(\3)^\2", text)
         base = r"(?:(?<![DeΔ∇])|(?<=_[De]))"
         text = re.sub(rf"(\b\d+\^)|{base}(\^(?:{power}))({at})", r"\1\3\2", text)
         text = re.sub(rf"(?<![DdΔ∇])(\^(?:\d|\{{\d\}}))({self._below})", r"\2\1", text)
@@ -157,13 +157,15 @@ class Scanner:
                 raise InputError("the index of a root must be a whole number; write x^(1/n)")
             return rf"\sqrt[{root[1]}]", root.end()
         word = re.compile(r"\\?([A-Za-z]+)(?=(\s*[(\[{])?)").match(text, start)
-        if word and (
-            word[1] in self._functions or (word[2] and word[1].lower() in self._functions)
+        is_name = word and text.startswith("_", word.end()) and word[1] not in ("log", "ln")
+        if (
+            word
+            and not is_name
+            and (word[1] in self._functions or (word[2] and word[1].lower() in self._functions))
         ):
             if word[1] in ("log", "ln") and text.startswith("_", word.end()):
                 raise InputError("a logarithm takes no base; write log(x)/log(2) for the base 2")
-            # A digit is no part of a command, so \ln2 is no name.
-            is_cut = word[0][0] == "\\" and text[word.end() : word.end() + 1].isdigit()
+            is_cut = text[word.end() : word.end() + 1].isdigit()  # ln2 is no name.
             if is_cut and word[1] == "log":
                 raise InputError(
                     "a digit that touches \\log may be its base; write log(2), or log(x)/log(2)"
@@ -180,6 +182,10 @@ class Scanner:
         """A name with its primes and its time. Every delayed name is read here."""
         if not (match := self._name.match(text, start)):
             return None
+        if re.search(r"\\d+ot", match[0]):
+            raise InputError(
+                f"{quoted(match[0])} has its dot inside; write it as in \\dot{{\\hat x}}"
+            )
         term, end = Term("", match[0]), match.end()
         if primes := re.compile(_PRIMES).match(text, end):
             count = primes[0].count("'") + primes[0].count("prime")
@@ -249,6 +255,10 @@ class Scanner:
             not order.isdigit() and not match["below"]
         ):
             raise InputError(f"the two orders in {quoted(match[0])} differ; write the same twice")
+        if order in ("n", "m", "k"):
+            notice(
+                f"the order {order} is read as Caputo's, and not as whole; write D^{order} for it"
+            )
         operator = "'" if order.isdigit() else "D"
         if not match["operand"]:
             return self._acting(operator, order, text, match.end())

@@ -254,6 +254,8 @@ def normalised(text: str, parameters: Collection[str] = (), functions: Collectio
     respell = _respelled if len(text) <= SHORT else _respelled.__wrapped__
     if "{,}" in text and (grouped := re.search(r"(?<![\d.])[1-9]\d{0,2}\{,\}\d{3}(?!\d)", text)):
         notice(f"the comma in {grouped[0]} is read as a decimal point; write thousands without it")
+    if "A" in text and (inverse := re.search(r"\bA(sin|cos|tan) ?\(", text)):
+        notice(f"A{inverse[1]} is read as arc{inverse[1]}; write that, or A*{inverse[1]}.")
     text = _with_short_subscripts(respell(text, "Gamma" in functions), parameters)
     return text if "Pi" in parameters else _with_pi(text)
 

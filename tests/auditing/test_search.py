@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import exactfrac as ef
-from exactfrac.auditing import logic, proving, statements
+from exactfrac.auditing import predicates, proving, statements
 from exactfrac.auditing.points import approach_edge
 from exactfrac.auditing.truth import opposite
 from tests.auditing.test_statements import toml
@@ -153,8 +153,8 @@ def test_undefined_is_neither_true_nor_false(judge, claim, outcome):
     ],
 )
 def test_a_faulty_criterion_is_caught_by_the_route_for_numbers(judge, monkeypatch, claim):
-    criterion = logic.finding_on
-    monkeypatch.setattr(logic, "finding_on", lambda *given: opposite(criterion(*given)))
+    criterion = predicates.finding_on
+    monkeypatch.setattr(predicates, "finding_on", lambda *given: opposite(criterion(*given)))
     result = judge(variables=SCALAR, **claim)
     assert result.outcome == "undecided"
     assert "disagree" in result.reason

@@ -60,6 +60,7 @@ class Values:
             text.scanner.time,
             any(term.operator and re.search(r"D[_^]", term.written) for term in terms),
             text.is_latex,
+            text.has_stars,
         )
         self._known = {*self._named, *self.forms.declared}
         self._orders = {canonical(term.order) for term in terms}

@@ -47,6 +47,7 @@ class Forms:
     has_d: bool
     """Whether the letter D is an operator somewhere."""
     is_latex: bool
+    has_stars: bool
 
     def review(self, side: Sequence[Item], *, is_value: bool) -> None:
         """A side `is_value` if it may be a number with its unit."""
@@ -158,6 +159,12 @@ class Forms:
         following = after[0] if after and isinstance(after[0], Factor) else None
         if isinstance(item, str):
             return self._sign(row, i)
+        if (
+            item.kind == "applied"
+            and re.match("a(?:sin|cos|tan)", item.text)
+            and not self.has_stars
+        ):
+            return f"{item.text[:4]} is read as the inverse function; write arc… for that, or a*…"
         if item.kind == "bare":
             return self._bare(item, after)
         is_beside = following is not None or isinstance(before, Factor)

@@ -83,7 +83,7 @@ def roles(
         if name in assumed and {*owners, *inputs, *unlisted}.isdisjoint(t.name for t in e.terms)
     }
     outputs = {name: e for name, e in definitions.items() if name not in used}
-    _review_outputs(outputs, {t.name for t in terms} - {*variables, *owners, *whole})
+    _review_outputs(outputs, {t.name for t in terms} - {*settled, *owners, *whole})
     return Roles(
         {name: owners[name] for name in states or owners},
         (*inputs, *unlisted),
@@ -97,10 +97,10 @@ def roles(
 def _review_outputs(outputs: Collection[str], constants: Collection[str]) -> None:
     """Programs name the derivative of y as ydot or dydt, which would leave y a constant."""
     for name, constant in product(outputs, sorted(constants)):
-        if re.fullmatch(rf"[dD]_?{constant}(?:_?dt)?|{constant}[^\W\d]\w*", name):
+        if re.fullmatch(rf"[dD]\d?_?{constant}(?:_?dt)?|{constant}[^\W\d]\w*", name):
             notice(
-                f"{name} is read as an output, and {constant} as a constant; write {constant}' for "
-                f"a derivative, or list {constant} under 'parameters'"
+                f"{name} is read as an output, and {constant} as no state; write {constant}' for "
+                f"a derivative, or list {constant} under 'parameters' or 'inputs'"
             )
 
 

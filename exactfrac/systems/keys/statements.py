@@ -62,6 +62,8 @@ class Written:
     is_latex: bool
     """Then letters in a row are a product, and a subscript is one character."""
     whole_names: set[str]
+    styled: set[str]
+    """The whole names that only a font makes so."""
     has_stars: bool
     """Whether products are written with `*`, as in a program."""
     equations: list[Equation] = field(default_factory=list)
@@ -78,14 +80,14 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
     latex = not (whole or stars) and bool(
         re.search(r"\\|_\{[\w,]+ ?\+", "".join(map(str, _items(value))))
     )
-    whole |= styled_words("\n".join(s.text for s in found))
+    whole |= (styled := styled_words("\n".join(s.text for s in found)))
     operators = operator_words(" ".join(s.text for s in found))
     refuse_sets(found)
     found = _with_caputo_marks([s._replace(text=unstyled(s.text)) for s in found], declared)
     step = step_variable(s.text.partition("=")[0] for s in found)
     time, subscripted = step or ("t", False)
     functions = Evaluator().functions.keys() - {"diag", "eye", "ones", "zeros", "transpose"}
-    result = Written(Scanner(time, subscripted, latex, functions), latex, whole, stars)
+    result = Written(Scanner(time, subscripted, latex, functions), latex, whole, styled, stars)
     sides: list[tuple[Statement, list[str | Term], str]] = []
     times = []
     stepped = re.findall(rf"(\w)_\{{{time} ?\+", " ".join(s.text for s in found))

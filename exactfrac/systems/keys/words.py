@@ -144,6 +144,12 @@ class Words:
                 f"{term.name} is read as the product {'*'.join(found)}; write that, or list "
                 f"{name} under 'parameters' if it is one name"
             )
+        elif name in self.text.styled - {*self.variables} and len(name) < 4:
+            if held := [x for x in sorted(self.variables) if x in name]:
+                _notice_one_name(name, held[0])
+        elif term.shift is not None and name not in self.variables and re.search(r".u\d*$", name):
+            if name not in GREEK:
+                _notice_one_name(term.name, "u")
         elif inside := self._inside(name):
             _notice_one_name(term.name, inside)
         return found or [name]

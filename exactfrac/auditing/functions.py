@@ -174,6 +174,8 @@ class Functions(Arithmetic):
                 and arguments[0].free_symbols
             ):
                 notice("rho(…) was read as the spectral radius; write rho*(…) for a product.")
+            if name == "coefficients":
+                self.review_variable(as_expr(arguments[1]), symbols_in(arguments[0]))
             if name == "charpoly":
                 self._note_shared(as_expr(arguments[1]), as_matrix(arguments[0]))
             if name == "transpose" and not self.sets and as_matrix(value).sympy.has(sp.I):
@@ -197,7 +199,8 @@ class Functions(Arithmetic):
                     as_matrix(value),
                 )
             return value
-        return self._of_system(name, arguments)
+        self.symbols_read |= symbols_in(value := self._of_system(name, arguments))
+        return value
 
     def _of_system(self, name: str, arguments: list[Value]) -> Value:
         system = self.model(name, relies=name not in _IDENTITIES)
@@ -234,6 +237,10 @@ class Functions(Arithmetic):
         return (
             power @ matrix_of([[x] for x in spec.defaults.x0 or ()]) if name == "state" else power
         )
+
+    def review_variable(self, x: sp.Symbol, present: set[sp.Symbol]) -> None:
+        if self.planar([x]) and x not in present and (others := self.planar(present)):
+            notice(Doubt(f"{x} does not occur in an expression in {others.pop()}; use one letter."))
 
     def _note_shared(self, x: sp.Expr, matrix: Matrix) -> None:
         """A variable that the statement declares is plainly meant in both places."""

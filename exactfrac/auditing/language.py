@@ -175,11 +175,13 @@ class Language(Functions):
         at = as_expr(self.value(replacement))
         before, relied, listed = dict(self.needs), len(self._relied), len(self.as_listed)
         real, self.taken_as_real = self.taken_as_real, set()
-        generic = len(self.generic)
+        generic, read, self.symbols_read = len(self.generic), self.symbols_read, set()
         alternating, given = self._alternating, self._apart_from({x})
         with self._giving(given if x in at.free_symbols else given | {x: at}) as needs:
             value = self.value(expression)
         self.needs = before
+        self.review_variable(x, self.symbols_read)
+        self.symbols_read |= read
         if at.has(sp.I):
             self.require_complex(x)
         inherited = at.free_symbols if x in self.taken_as_real else set()

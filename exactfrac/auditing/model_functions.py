@@ -21,7 +21,6 @@ from exactfrac.conditions.formulas import Formula, all_of, any_of, compare, from
 from exactfrac.criteria.derivatives import sector
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_matrix, matrix_of
-from exactfrac.notices import Doubt, notice
 from exactfrac.systems.analysis import origin_rests
 from exactfrac.systems.answers.epidemics import Reproduction, reproduction
 from exactfrac.systems.answers.equilibria import linearised_at
@@ -43,16 +42,8 @@ def _entries(values: Sequence[Value]) -> list[sp.Expr]:
     return entries
 
 
-def review_input(system: System) -> None:
-    if (u := specification(system).defaults.u) is not None and any(x != 0 for x in u.rows[0]):
-        notice(
-            Doubt("Equilibria and convergence take the input u as 0; write a constant one into f.")
-        )
-
-
 def equilibria(system: System, orthant: bool) -> tuple[Matrix, list[sp.Rel]]:
     """As rows, with the inequalities under which all of them exist."""
-    review_input(system)
     points = system.equilibria(orthant)
     for point in points:
         if point.undecided or point.free or point.exists is None:

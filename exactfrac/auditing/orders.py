@@ -92,6 +92,7 @@ def _passes_one(comparison: Node, orders: set[str], language: Language) -> bool:
     numbers = (x for x in comparison.children if all(n.kind != "name" for n in x.walk()))
     if not any(side.kind == "name" and side.text in orders for side in comparison.children):
         return False
+    least = 0 if "=" in comparison.text else 1
     with suppress(InputError, UndecidedError), held():
-        return any(sign(as_expr(language.unread().value(x)) - 1) > 0 for x in numbers)
+        return any(sign(as_expr(language.unread().value(x)) - 1) >= least for x in numbers)
     return False

@@ -12,7 +12,7 @@ from exactfrac.algebra.linear.determinants import characteristic
 from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.expressions import substitute
 from exactfrac.algebra.numbers.scalars import horner, scalar, symbols_of, to_expr
-from exactfrac.auditing import model_functions
+from exactfrac.auditing import unused_keys
 from exactfrac.auditing.comparisons import Comparisons, definite
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.spectral_functions import GRAPHS, real_square
@@ -139,8 +139,7 @@ class Predicates(Comparisons):
                 f"the system's parameter {min(map(str, strangers))} is not a variable of the "
                 "statement"
             )
-        if name == "convergence":
-            model_functions.review_input(system)
+        unused_keys.review(system, name if memory is None else "practical_stability")
         if name in ABOUT_THE_ORIGIN and passes_over_origin(system):
             raise InputError(
                 "the origin is no equilibrium of this model; for another point, use a claim with "
@@ -167,6 +166,7 @@ class Predicates(Comparisons):
 
     def _attracted(self, system: System, start: Matrix) -> Finding:
         """Whether the free trajectory from `start` tends to 0."""
+        unused_keys.review(system, "attracted")
         if len(start.entries) != system.nstates:
             raise InputError(f"attracted() needs a start with {system.nstates} entries")
         if system.parameters:

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from exactfrac.algebra.numbers.scalars import scalar
-from exactfrac.auditing import places, thresholds, value_claims
+from exactfrac.auditing import places, thresholds, unused_keys, value_claims
 from exactfrac.auditing.critical_cases import looks_critical
 from exactfrac.auditing.elementary import inverted
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.listings import in_every_order
-from exactfrac.auditing.model_functions import NO_EQUILIBRIUM, review_input
+from exactfrac.auditing.model_functions import NO_EQUILIBRIUM
 from exactfrac.auditing.numerals import Box, Choice, meaning, slips
 from exactfrac.auditing.outcomes import Judgement, Outcome
 from exactfrac.auditing.values import WORST_FIRST
@@ -35,7 +35,6 @@ from exactfrac.results.sentences import assignment
 from exactfrac.results.steps import Step, step
 from exactfrac.results.verdicts import Status, Verdict
 from exactfrac.systems.analysis import ABOUT_THE_ORIGIN, origin_rests
-from exactfrac.systems.given import specification
 from exactfrac.systems.questions import (
     CLAIMABLE,
     QUESTIONS,
@@ -85,15 +84,10 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
 
 def _review_options(name: str, options: Mapping[str, object], system: System) -> None:
     """What was typed, and has no part in this question."""
-    if name == "convergence":
-        review_input(system)
+    unused_keys.review(system, name)
     if options.get("stable") is True and options.keys() & {"target", "poles"}:
         notice(
             Doubt("stable is not used beside target or poles; claim hurwitz() of the loop apart.")
-        )
-    if name == "stability" and specification(system).defaults.memory is not None:
-        notice(
-            Doubt("stability keeps all delays; for the system's memory, claim practical_stability.")
         )
 
 

@@ -121,7 +121,9 @@ def _split_numbers(claim: Claim, found: Judgement) -> Iterator[str]:
     if isinstance(d := found.refutation, Difference) and len(d.printed.entries) > len(
         d.right.entries
     ):
-        spaced = r"^[^][;]*\d +\d|\S +\+\S|\S +-[^\s;,\]]*[ij]|\d,\d"
+        spaced = (
+            r"^[^][;]*\d +\d|\S +\+\S|\S +-[^\s;,\]]*[ij]|\d,\d|\w +[-\w][^];]*,|,[^];]*\w +[-\w]"
+        )
         mixed += [text for text in typed[1:] if re.search(spaced, text)]
     for text in mixed:
         yield (

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from exactfrac import limits
 from exactfrac.algebra.linear.matrices import Matrix
-from exactfrac.auditing import delayed_terms, model_functions, system_functions
+from exactfrac.auditing import delayed_terms, model_functions, system_functions, unused_keys
 from exactfrac.auditing.defined_systems import built
 from exactfrac.auditing.library import (
     Library,
@@ -26,15 +26,17 @@ from exactfrac.conditions.domains import Domain
 from exactfrac.conditions.formulas import Formula, all_of, from_boolean
 from exactfrac.criteria.varying import TIME
 from exactfrac.errors import ExactfracError, InputError, UndecidedError, located, unknown
-from exactfrac.notation.evaluation import Value
+from exactfrac.notation.evaluation import Value, matrix_of
 from exactfrac.notation.names import K, T, canonical
 from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import Reader
 from exactfrac.notation.syntax import Node
+from exactfrac.notices import Doubt, notice
 from exactfrac.results.steps import Step
 from exactfrac.systems.answers.trajectories import in_time
 from exactfrac.systems.given import specification
 from exactfrac.systems.keys.naming import own_symbols
+from exactfrac.systems.keys.spelling import KEYS, normalised_keys
 from exactfrac.systems.kinds.polynomial import Polynomial
 from exactfrac.systems.kinds.transfer import Transfer
 from exactfrac.systems.system import System
@@ -248,6 +250,7 @@ class Scope(Reader):
         """The system for a function to ask. Unless `relies`, the answer needs no assumption."""
         if (system := self.system) is None:
             raise InputError(f"{function}() needs a claim with the key 'system'")
+        unused_keys.review(system, function)
         self.generic.append(specification(system).outer.formula)
         if relies:
             self._relied.append(specification(system).domain.formula)
@@ -329,10 +332,11 @@ class Scope(Reader):
                 key: partial(self._margin, name) for key, name in margins
             }
         if isinstance(system, Polynomial):
+            keys["n"] = partial(self._degree, system)
             return keys | {key: partial(getattr, system, key) for key in matrices}
         keys["E"] = lambda: Matrix.identity(system.nstates)
         keys |= self._matrices(system)
-        if any(system.f):
+        if any(system.f) or "f" in self._typed_keys():
             keys["f"] = partial(self._nonlinear_term, system)
         for name in ("equilibria", "real_equilibria"):
             keys[name] = partial(self._equilibria, name)
@@ -346,7 +350,29 @@ class Scope(Reader):
     def _nonlinear_term(self, system: System) -> Matrix:
         if system.f.atoms(AppliedUndef):
             raise UndecidedError("f holds a delayed state, which a claim has no name for")
-        return self.matrix(system.f)
+        typed, matrices = self._typed_keys(), specification(system).model.matrices
+        if "equations" in typed and any(matrices["A"].nonzero()):
+            notice(Doubt("f is the right side without its linear terms, which are in A."))
+        if "A" in typed or "f" not in typed:
+            return self.matrix(system.f)
+        # With no A, the system has moved the linear terms of the typed f there.
+        whole = self.matrix(system.f) + matrices["A"] @ _column(system.states)
+        if "B" in matrices and "B" not in typed:
+            return whole + matrices["B"] @ _column(system.inputs)
+        return whole
+
+    def _typed_keys(self) -> Collection[str]:
+        tables = by_name(self._library.tables) | self._definitions
+        written = tables.get(canonical(str(self._subject)))
+        return normalised_keys(written, ("kind", *KEYS)) if isinstance(written, dict) else ()
+
+    def _degree(self, system: Polynomial) -> Value:
+        for key in specification(system).model.matrices:
+            (p,) = self.matrix(getattr(system, key)).exprs
+            x = next((x for x in p.free_symbols - {*system.parameters}), T)
+            if not p.is_polynomial(x) or sp.LC(p, x).free_symbols:
+                raise UndecidedError("n is the degree of a polynomial with a fixed leading term")
+        return sp.Integer(system.nstates)
 
     def _margin(self, name: str) -> Value:
         system = self.model(name)
@@ -431,6 +457,10 @@ class Scope(Reader):
         """A scalar or a matrix, from text or from TOML's own numbers and arrays."""
         matrix = self.matrix(value)
         return matrix.exprs[0] if matrix.shape == (1, 1) else matrix
+
+
+def _column(names: Iterable[str]) -> Matrix:
+    return matrix_of([[sp.Symbol(name, real=True)] for name in names])
 
 
 def _has_own_digits(factor: Node) -> bool:

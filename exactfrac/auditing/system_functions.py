@@ -8,6 +8,7 @@ from uuid import uuid4
 import sympy as sp
 from flint import arb, fmpq
 
+from exactfrac.algebra.linear.gauss import inverse
 from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.balls import to_mpmath
 from exactfrac.algebra.numbers.constants import sign
@@ -135,6 +136,16 @@ def _transition(system: System, k: Value) -> Matrix:
     return chosen("memory", keeping(None), lambda: [(words, keeping(h)) for h in memories])
 
 
+def _augmented(system: System, h: Value) -> Matrix:
+    truncated = _of_kind(system, Grunwald, "a system of the kind 'grunwald'").truncated(as_count(h))
+    matrices = specification(truncated).model.matrices
+    if "E" not in matrices:
+        return matrices["A"]
+    if matrices["E"].symbols or (inverted := inverse(matrices["E"])) is None:
+        raise UndecidedError("augmented() needs an invertible E of numbers")
+    return inverted @ matrices["A"]
+
+
 def _series(system: System, *powers: Value) -> Matrix:
     caputo = _of_kind(system, Caputo, "a system of the kind 'caputo'")
     return matrix_of(caputo.series_matrix(*map(as_count, powers)).tolist())
@@ -195,9 +206,7 @@ def channel(system: System) -> tuple[sp.Expr, sp.Symbol, sp.Expr]:
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     "weight": lambda system, j: tidy(weights(_order(system), as_count(j) + 1)[-1]),
     "tail": lambda system, h: tidy(tail(_order(system), as_count(h))),
-    "augmented": lambda system, h: specification(
-        _of_kind(system, Grunwald, "a system of the kind 'grunwald'").truncated(as_count(h))
-    ).model.matrices["A"],
+    "augmented": _augmented,
     "transition": _transition,
     "series": _series,
     "state": _state,

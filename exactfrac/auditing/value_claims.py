@@ -57,7 +57,7 @@ def _exact_value(matrix: Matrix) -> sp.Basic:
 def _printed(text: str, language: Language, *, complex_roots: bool) -> Printed:
     language.complex_roots, data = complex_roots, set(language.defined)
     language.sets, whole = {}, text
-    text = re.sub(r"(?<=\d) *(?:\.{3,}|…)(?=[$.\s]*$)", "", text)
+    text = re.sub(r"(\.\d+) *(?:\.{3,}|…)(?=[$.\s]*$)", r"\1", text)
     with language.noting() as needs:
         exact = language.matrix(text)
     sets = dict(language.sets)

@@ -20,7 +20,7 @@ from exactfrac.errors import InputError, located, quoted
 from exactfrac.notation import printed
 from exactfrac.notation.numerals import Style, read_decimal
 from exactfrac.notation.syntax import CONDITIONS, Node
-from exactfrac.notices import notice
+from exactfrac.notices import Doubt, notice
 
 Value: TypeAlias = sp.Expr | Matrix
 Function: TypeAlias = Callable[..., Value]
@@ -400,10 +400,11 @@ def _review_shared_bounds(items: list[Node]) -> None:
         for x in items
     )
     if re.search(r"(?:number|negate)<name,(?:name,)*name<number", shape):
-        notice(
+        sentence = (
             "a list such as 0 < a, b < 1 is read as 0 < a and b < 1; write that with 'and', or "
             "give each name both of its bounds"
         )
+        notice(Doubt(sentence))
 
 
 def _sum(parts: list[Value]) -> Value:

@@ -122,7 +122,7 @@ def test_properties(tmp_path, system, name, key, claimed, outcome):
         ("si", 'property = "stability"\nat = [1, 1]\nclaimed = true', "point is no equilibrium"),
         ("si", 'property = "stability"\nat = {S = 1}\nclaimed = true', "no value for I"),
         ("si", 'property = "invariant"\nclaimed = true', "needs the key 'condition'"),
-        ("si", 'value = "f"\nprinted = "[a - b*x1*x2, b*x1*x2]"', "unknown name 'x1'"),
+        ("si", 'value = "[S I]"\nprinted = "[a - b*x1*x2, b*x1*x2]"', "unknown name 'x1'"),
         ("si", 'value = "diff(S, 2)"\nprinted = 0', "takes a variable"),
         ("pools", 'value = "det(A)"\nprinted = 1', "both a state"),
         ("chen", 'value = "R0"\nprinted = 1', "key 'infected'"),

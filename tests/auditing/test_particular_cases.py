@@ -11,6 +11,7 @@ RATE = {"kind": "caputo", "order": "alpha", "A": "[c - 1]", "assume": "c >= 0"}
 SPRING = {"kind": "continuous", "A": "[0 1; -k -2]"}
 TURN = {"kind": "caputo", "order": "alpha", "A": "[0 1; -1 0]"}
 MEETING = {"equations": "x' = x*(1 - x)*(a - x)", "assume": "a^2 == a"}
+GRUNWALD = {"kind": "grunwald", "order": "1/2", "A": "0.2"}
 PINNED = {"kind": "continuous", "A": "[a]", "assume": "a >= 0, a <= 0"}
 RELAPSE = {
     "equations": ["S' = 1 - 6S*I - S", "E' = 6S*I - 2E + I", "I' = E - 2I"],
@@ -89,6 +90,17 @@ RELAPSE = {
         ("", "|[3; 4]|", "5", "undecided"),
         ("", "|eig([3 0; 0 -4])|", "[3 5]", "refuted"),
         ("", "max([1 2], 0)", "[1 2]", "undecided"),
+        ({"kind": "continuous", "f": "x1*(1 - x1) + 2u1"}, "f", "x1 - x1^2 + 2u1", "confirmed"),
+        ({"kind": "continuous", "f": "-x1"}, "diff(f, x1)", "-1", "confirmed"),
+        ({"equations": "x' = x - x^2"}, "f", "x - x^2", "undecided"),
+        (GRUNWALD | {"E": "2"}, "rho(augmented(1))", "0.764", "rounded"),
+        (GRUNWALD | {"memory": 1}, "spectrum(0)", "[0.764 -0.164]", "undecided"),
+        ("", "0.59t + 1", "0.5t + 1...", "undecided"),
+        ({"p": "s^1.5 + s^0.5 + 1"}, "n", "0", "undecided"),
+        ({"p": "s^2 + a"}, "n", "2", "confirmed"),
+        ({"G": "1/(s + 1)"}, "subs(G, z, 1)", "1/2", "undecided"),
+        ({"G": "1/(s + 1)"}, "subs(G, s, z)", "1/z", "refuted"),
+        ("", "[2a, -b]", "[2 a, -b]", "undecided"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -352,6 +364,14 @@ def test_a_counterexample_keeps_the_default_range_of_the_order(tmp_path):
     claim = "[[claims]]\nsystem = 'S'\nthen = 'positive(S)'\ncounterexample = { q = 1.5 }"
     (tmp_path / "paper.toml").write_text(system + claim)
     assert "not below 1" in ef.audit(tmp_path / "paper.toml").results[0].error
+
+
+@pytest.mark.parametrize(
+    "claim", [{"property": "convergence", "claimed": True}, {"then": "stable(S)"}]
+)
+def test_a_memory_that_is_not_used_keeps_a_claim_from_being_refuted(judge, claim):
+    assert judge(GRUNWALD, **claim).outcome == "refuted"
+    assert judge(GRUNWALD | {"memory": 1}, **claim).outcome == "undecided"
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

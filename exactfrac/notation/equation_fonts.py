@@ -77,6 +77,7 @@ def unstyled(text: str) -> str:
     text = re.sub(rf"\\prescript\s*({BRACED})\s*({BRACED})\s*({BRACED})", r"{}^\1_\2\3", text)
     text = text.replace(r"\{", "(").replace(r"\}", ")")
     text = re.sub(r"\s*([_^])\s*", r"\1", text)
+    text = re.sub(r"(?<![A-Za-z])([kK])_\{\s*([-+])\s*(\d*)\s*\}", _signed_rate, text)
     text = re.sub(rf"\\(?:{_FONTS}){END}\s*([A-Za-z])", r"{\1}", text)
     font = rf"(\\[A-Za-z]+\s*|[_^])?\\(?:{_FONTS})\s*\{{\s*({WORD}|{GREEK_LETTER})\s*\}}"
     text = re.sub(font, _without_braces, text)
@@ -103,6 +104,13 @@ def unstyled(text: str) -> str:
     for _ in range(2):
         text = idle.sub(_without_braces, text)
     return text
+
+
+def _signed_rate(match: re.Match[str]) -> str:
+    """Kinetics has k₋₁ for a reverse rate, and a name holds no sign."""
+    index = {"-": "m", "+": "p"}[match[2]] + match[3]
+    notice(f"{match[0]} is named {match[1]}_{index}; use that name in the other keys")
+    return f"{match[1]}_{{{index}}}"
 
 
 def _with_braces(match: re.Match[str]) -> str:

@@ -46,7 +46,7 @@ _LAYOUT = [
         ),
         (rf"\\(?:text\w*|mbox|mathrm|hbox)\s*\{{[\s,~]*(?:{_WORDS}|and)[\s:~]*\}}", _PAUSE),
         (rf"(?<![^\s,;{_BREAK}])(?:{_WORDS}):?(?=\s)", _PAUSE),
-        (r"(?<=\s)~=|(?<=\w)~=(?!~)", "!="),
+        (r"\\not\s*=|(?<=\s)~=|(?<=\w)~=(?!~)", "!="),
         (rf"\\(?:q?quad|forall){_END}|\\hspace\*?\s*\{{\s*(?:[1-9][\d.]*\s*[ce]m)\s*\}}", _PAUSE),
         (rf"\\hspace\*?\s*{BRACED}", " "),
         (r"(?<=\b[A-Za-z]) +(?=_\{?\w\}?D[_^])", " {}"),
@@ -68,6 +68,8 @@ _LAYOUT = [
 _OPERATOR = r"[-+*/=^]|\\(?:times|cdot)"
 _ORDER = r"\s*(?:[<>]=?|\\(?:[lg]eq?(?:slant)?|[lg]t)(?![A-Za-z]))\s*"
 _NAME = rf"\{{?\\?[^\W\d]\w*(?:{BRACED})?\}}?"
+_LISTED = r"(?:\\(?:bar|hat|tilde) )?[^-+*/\d\s(),<>=](?:[^-+/\s(),<>=]|\([0t]\)| +(?=[_^{}]))*"
+NAMES = re.compile(rf"\s*{_LISTED}(?:\s*,\s*{_LISTED})*\s*")
 _LOW = r"(?<![\w.+*/^-])(?:\(?-?[\d./]+\)?|\\[dt]?frac\{\d+\}\{\d+\}|[mn] ?- ?1)"
 _SHARED_BOUNDS = re.compile(
     rf"({_LOW}{_ORDER})({_NAME}(?: *, *{_NAME})+)({_ORDER}[^,;<>\n{_BREAK}{_PAUSE}]+)"
@@ -86,6 +88,8 @@ def statements(text: str, label: str = "") -> list[Statement]:
     _review_prose(text)
     for pattern, replacement in _LAYOUT:
         text = _replaced(pattern, replacement, text)
+    if not re.search(r"\b(?:l?or|vee|not)\b|\|\|", text):  # Else the precedence would change.
+        text = re.sub(r"(?<![^\s,])(?:and|\\land|\\wedge)(?=\s)", _PAUSE, text)
     text = _SHARED_BOUNDS.sub(_bounds_for_each, text)
     found: list[Statement] = []
     for line, gap, piece in _pieces(text, is_set):
@@ -262,9 +266,9 @@ def _unwrapped(piece: str) -> str:
 
 def _continues(before: str, gap: str, piece: str) -> bool:
     if gap == ",":  # As in `a, b > 0` and `k = 0, 1, 2`.
-        return not (RELATION.search(before) and RELATION.search(piece)) and bool(
-            not RELATION.search(before) or re.fullmatch(r"[\d. ]+|\\[lc]?dots\W*", piece)
-        )
+        if RELATION.search(before):
+            return bool(re.fullmatch(r"[\d. ]+|\\[lc]?dots\W*", piece))
+        return bool(NAMES.fullmatch(before))
     if re.search(rf"(?<!\^)(?:{_OPERATOR})$", before) or piece.startswith("="):
         return True
     if RELATION.findall(before) not in ([], ["="]):  # A condition is not broken over lines.

@@ -25,7 +25,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         terms = sorted(sp.Add.make_args(argument), key=lambda term: not term.is_Symbol)
         inner = "+".join(map(self._print, terms)).replace("+-", "-")
         is_timed = any(x.is_Symbol and x.name in "tknijm" for x in terms)
-        if len(call.args) != 1 or not (is_timed or argument == 0):
+        if len(call.args) != 1 or argument.atoms(AppliedUndef) or not (is_timed or argument == 0):
             raise InputError(f"{quoted(str(call))} must be a function of time alone")
         return f"{canonical(call.name)}({inner})"
 

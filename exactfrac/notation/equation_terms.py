@@ -76,7 +76,7 @@ class Scanner:
     """Cuts one side of an equation into terms and the text between them."""
 
     def __init__(self, time: str, subscripted: bool, latex: bool, functions: Collection[str]):
-        self.time, self._subscripted, self._functions = time, subscripted, functions
+        self.time, self.subscripted, self._functions = time, subscripted, functions
         below = rf"_(?:{BRACED}|{GREEK_LETTER}|" + (r"\d+|[^\W_])" if latex else r"[^\W_]+)")
         if latex:
             below = rf"(?:_(?:{'|'.join(WORD_SUBSCRIPTS)})(?![a-z])|{below})"
@@ -123,7 +123,7 @@ class Scanner:
         """`plain` are names here, even if they look like an operator, as D and D_1 do."""
         pieces: list[str | Term] = []
         # x²(t) is x(t)², and x²ₙ is xₙ². The power of a number stays where it is.
-        at = rf"\({self.time}(?:[-+][^()]*)?\)"
+        at = rf"\(\s*{self.time}\s*(?:[-+][^()]*)?\)"
         power = rf"\d+|[A-Za-z]|{GREEK_LETTER}|(?!\{{\s*(?:[('*]|\\prime|\\ast|\\star)){BRACED}"
         if inverse := re.search(r"(?:sin|cos|tan|cot)h?\^\{\s*-\s*1\s*\}", text):
             raise InputError(
@@ -200,7 +200,7 @@ class Scanner:
     def _timed(self, term: Term, text: str, end: int) -> tuple[Term, int]:
         time = rf"\s*{self.time}\s*(?P<offset>[-+](?:[^(){{}}\[\]]|{BRACED}|\([^()]*\))+)?"
         forms = [rf"\s*\({time}\)", rf"\s*\[{time}\]", rf"\s*\{{\s*[(\[]{time}[)\]]\s*\}}"]
-        if self._subscripted:
+        if self.subscripted:
             forms += [rf"_[{{(](?:(?P<index>\w+),)?{time}[}})]", rf"_{self.time}(?P<offset>)"]
         for form in forms:
             if not (match := re.compile(form).match(text, end)):

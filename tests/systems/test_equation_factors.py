@@ -42,7 +42,6 @@ def test_a_scaled_time_that_is_read_as_a_factor_is_named():
         (r"\dot x = -\sinh^{-1}(t+1) x", "inverse or a reciprocal"),
         (r"\dot x = -x, t \in [0,T] \; \dot y = y", "no equation"),
         ("x' = -x, t ∈ [0,∞[, y' = y", "no equation"),
-        ("x' = -a x, t ∈ [0,T] and a > 0", "line 1"),
         (r"\dot x = -x, \quad t \in [0,T] \\ + 2x", "line 1"),
     ],
 )
@@ -60,6 +59,7 @@ def test_nothing_is_swallowed(text, cause):
         (r"-x, t \in \mathbb{R}_{\ge 0}", "-x"),
         (r"-x, t \in \mathbb R_+ \cup \{0\}", "-x"),
         ("-x, t ∈ ℝ₊", "-x"),
+        ("-a x, t ∈ [0,T] and a > 0", "-a*x, a > 0"),
         ("h (1 - x)", "h*(1 - x)"),
         ("-x + u_d^2(t)", "-x + u_d(t)^2"),
         (r"-\mu_h^\alpha x", "-mu_h^alpha*x"),

@@ -33,6 +33,8 @@ def review_marks(
         raise InputError(f"{quoted(source)} has a transpose; write the products of the entries out")
     if re.search(r"[\d.]\s*[xX]10\^", source):
         raise InputError(f"{quoted(source)} has the letter x for a product; write 2.5*10^-3")
+    if fortran := re.search(r"\d\.\d*[dD][-+]?\d", source):
+        raise InputError(f"{quoted(fortran[0])} is ambiguous; write an exponent with 'e', or '*'")
     for base, name in re.findall(rf"(\w+)\^([A-Za-z])\({time}[-+)]", source):
         if name in (*moving, "u") and base not in ("D", "d", "e") and not base.isdigit():
             raise InputError(

@@ -206,6 +206,11 @@ class Values:
                 f"x(t - tau) or x(k - 2), in the kinds {', '.join(_WITH_DELAYS)}"
             )
         if term.name in self._moving:
+            if term.shift is None and self._text.scanner.subscripted:
+                notice(
+                    f"{term.name} with no step is read as its present value; give a steady state "
+                    f"a name of its own, such as {term.name}^*"
+                )
             return self.symbol(term.name)
         return self.abbreviation(term.name)
 

@@ -103,6 +103,8 @@ class Forms:
         return None
 
     def _unit(self, side: Sequence[Item]) -> str | None:
+        if len(side) == 1 and isinstance(side[0], Factor) and side[0].kind == "(" and side[0].inner:
+            return self._unit(side[0].inner)
         first, *rest = side[1:] if side[0] in ("+", "-") else side
         names = [f.name for factor in _factors(side) for f in factor.walk() if f.name]
         if {"+", "-"} & {*rest} and all(f.kind == "number" for f in _factors(side)):
@@ -237,14 +239,21 @@ class Forms:
             )
         if base.name == "E" and self._is_free(base) and self._varies({f.name for f in top.walk()}):
             return "E is read as a parameter; write exp(…), or list E under 'parameters'"
-        if top.name == "T" and self._is_free(top) and self._varies({f.name for f in base.walk()}):
+        if (
+            top.name == "T"
+            and self._is_free(top)
+            and (following or self._varies({f.name for f in base.walk()}))
+        ):
             return "^T is read as a power, and not as a transpose; list T under 'parameters'"
         usual = stem_and_subscript(top.name)[0] in _EXPONENTS
-        is_doubtful = (base.name in self.varying and not usual) or is_word(top.name)
-        if is_doubtful and self._is_free(top):
+        is_doubtful = (
+            (base.name in self.varying and not usual) or is_word(top.name) or top.name == "o"
+        )
+        is_label = base.name in GREEK and self._is_free(base) and top.name in self.states
+        if is_label or (is_doubtful and self._is_free(top)):
             return (
                 f"{base.text} is read as a power, and not as a name or a derivative; write a label "
-                f"as a subscript, or list {top.name} under 'parameters'"
+                "as a subscript, or list the constant under 'parameters'"
             )
         is_signed = len(base.exponent) > 1 and top.kind in ("name", "number")
         is_signed |= (

@@ -3,7 +3,7 @@
 import re
 
 from exactfrac.errors import InputError, quoted
-from exactfrac.notation.equation_lines import BRACED, Statement
+from exactfrac.notation.equation_lines import BRACED, NAMES, RELATION, Statement
 from exactfrac.notices import notice
 
 _SET = (
@@ -24,26 +24,36 @@ def refuse_sets(found: list[Statement]) -> None:
 
 def as_bounds(text: str) -> str:
     """A condition such as a ∈ (0, 1], with a comparison for each finite end."""
-    if reals := re.fullmatch(r"(.*)(?:\\in\b|∈)[\s{]*R[\s}]*(?:[_^]\{?(\+)\}?)?\s*", text):
-        if reals[2]:
-            notice(f"{quoted(text)} is read as >= 0; write > 0 to leave 0 out")
-        return f"{reals[1]} >= 0" if reals[2] else ""
-    if not (interval := re.fullmatch(r"(.*)(?:\\in\b|∈)\s*([(\[])(.*),(.*)([)\]])\s*", text)):
+    if not (member := re.fullmatch(r"(.*)(?:\\in\b|∈)\s*(.*?)\s*", text)):
         return text
-    names, opening, low, high, closing = interval.groups()
+    *bound, names = RELATION.split(member[1])
+    reals = re.fullmatch(r"[\s{]*R[\s}]*(?:[_^]\{?(\+)\}?)?", member[2])
+    interval = re.fullmatch(r"([(\[])([^,]*),([^,]*)([)\]])", member[2])
+    if not NAMES.fullmatch(names) or not (reals or interval):
+        raise InputError(f"{quoted(text)} is not read; give names, and an interval or comparisons")
+    kept = [member[1]] if bound else []
+    if not interval:
+        if reals and reals[1]:
+            notice(f"{quoted(text)} is read as >= 0; write > 0 to leave 0 out")
+            kept.append(f"{names} >= 0")
+        return ", ".join(kept)
+    opening, low, high, closing = interval.groups()
     above, below = ">=" if opening == "[" else ">", "<=" if closing == "]" else "<"
-    return ", ".join(
+    kept += (
         f"{names} {sign} {end}"
         for sign, end, side in ((above, low, "-"), (below, high, r"\+?"))
         if not re.fullmatch(rf"\s*{side}\s*(?:\\?inf(?:ty|inity)?|∞|oo)\s*", end)
     )
+    return ", ".join(kept)
 
 
 def is_range_of_time(text: str, time: str) -> bool:
     """As `t ≥ 0` or `k = 0, 1, …`, which hold of every system."""
     after = r"(?:>=?|\\geq?(?:slant)?)\s*(?:[01]|t_?\{?0\}?)|=\s*[01],[\d, ]*(?:\\[lc]?dots|\.*)"
     below = r"(?:<=?|\\leq?(?:slant)?)"
-    if re.fullmatch(rf"\s*(?:0|t_?\{{?0\}}?)\s*{below}\s*{time}\s*{below}[^<>=]+", text):
+    if re.fullmatch(
+        rf"\s*(?:0|t_?\{{?0\}}?)\s*{below}\s*{time}\s*{below}\s*\+?[\w\\{{}}.]+(?: ?- ?1)?\s*", text
+    ):
         return True
     return bool(re.fullmatch(rf"\s*{time}\s*(?:{after}|(?:\\in\b|∈){_TIMES})\s*", text))
 

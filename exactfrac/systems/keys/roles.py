@@ -51,6 +51,8 @@ def roles(
             equations.append(replace(e, left=words.split(e.left), right=words.split(e.right)))
     owners = _owners(equations, inputs)
     definitions = _definitions(equations, owners)
+    if (time := text.scanner.time) in definitions and time not in declared:
+        raise InputError(f"{definitions[time].place}: {time} is the time, and takes no value")
     taken = {*owners, *definitions, *inputs, *declared, *assumed, text.scanner.time}
     owners |= _algebraic(equations, [s for s in states if s not in owners], owners, taken)
     owners = dict(sorted(owners.items(), key=lambda pair: equations.index(pair[1])))

@@ -110,8 +110,9 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
         if rest and any(map(_START.fullmatch, (head.strip() for head in heads))):
             result.starts.append(statement)
         elif rest and not {"=", "=="} & set(signs):
-            if bounds := as_bounds(statement.text):
-                result.conditions.append(statement._replace(text=bounds))
+            with located(statement.place):
+                bounds = as_bounds(statement.text)
+            result.conditions += [statement._replace(text=bounds)] if bounds else []
         elif len(rest) == 1 and left.strip() and rest[0].strip():
             with located(statement.place):
                 sides.append((statement, result.scanner.scan(left), rest[0]))

@@ -158,6 +158,10 @@ class Words:
         """Another name of the text that a word may have as a factor."""
         if not is_word(word) or word in self.variables or word in self.whole:
             return None
+        if function := re.match(r"(?:sin|cos|tan)h?|exp|l(?:og|n)|sqrt|abs", word):
+            rest = word[function.end() :]
+            if rest in self.variables or rest.endswith(self.text.scanner.time):
+                return function[0]
         others = {*self.variables, *{self.text.scanner.time} & {word[-1]}}
         terms = (term for equation in self.text.equations for term in equation.terms)
         constants = {name for term in terms if not is_word(name := canonical(term.name))}

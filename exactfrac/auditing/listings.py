@@ -80,6 +80,9 @@ def extreme_of(node: Node) -> Node | None:
 
 def bounding_extreme(node: Node) -> Node:
     """`re(eig(M)) < 0` as a bound on the largest real part, and the like."""
+    if node.kind == "compare" and node.text in (">", ">=") and _is_number(node.children[0]):
+        turned = Node("compare", node.children[::-1], node.text.replace(">", "<"))
+        return found if (found := bounding_extreme(turned)) != turned else node
     if node.kind == "compare" and node.text in ("<", "<=") and _is_number(node.children[1]):
         largest = Node("call", node.children[:1], "max")
         if extreme_of(largest):

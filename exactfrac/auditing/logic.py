@@ -175,6 +175,12 @@ class Logic(Predicates):
 
     def _as_sets(self, node: Node) -> list[Finding] | None:
         """Whether a whole set equals the other side, for each order of the sets in that side."""
+        if (
+            node.kind == "compare"
+            and len(node.children) > 2
+            and {"==", "!="} & {*node.text.split()}
+        ):
+            raise UndecidedError("sets are compared two at a time; join the links with 'and'")
         if node.kind != "compare" or node.text not in ("==", "!="):
             return None
         language = self.language

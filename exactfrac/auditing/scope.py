@@ -31,7 +31,7 @@ from exactfrac.notation.names import K, T, canonical
 from exactfrac.notation.numerals import Style
 from exactfrac.notation.reading import Reader
 from exactfrac.notation.syntax import Node
-from exactfrac.notices import Doubt, notice
+from exactfrac.notices import Doubt, held, notice
 from exactfrac.results.steps import Step
 from exactfrac.systems.answers.trajectories import in_time
 from exactfrac.systems.given import specification
@@ -341,11 +341,23 @@ class Scope(Reader):
         for name in ("equilibria", "real_equilibria"):
             keys[name] = partial(self._equilibria, name)
         keys["R0"] = self.reproduction_number
-        if isinstance(order := system.order, tuple):
-            keys["order"] = keys["alpha"] = lambda: self.matrix(order, flat_as_column=True)
-        elif order is not None:
-            keys["order"] = keys["alpha"] = lambda: order
+        if system.order is not None:
+            keys["order"] = keys["alpha"] = partial(self._order, system)
         return keys
+
+    def _order(self, system: System) -> Value:
+        """A system keeps one order where all are equal, and a claim keeps the list."""
+        typed, order = self._typed_keys(), system.order
+        if self._subject in self._library.tables:
+            is_list = isinstance(self._library.system(str(self._subject)).order, tuple)
+            with held(), suppress(InputError):
+                is_list |= len(Reader().matrix(typed.get("order", 1)).entries) > 1
+        else:
+            is_list = len(self.matrix(typed.get("order", 1)).entries) > 1
+        if not (is_list or isinstance(order, tuple)):
+            return order
+        orders = order if isinstance(order, tuple) else [order] * system.nstates
+        return self.matrix(orders, flat_as_column=True)
 
     def _nonlinear_term(self, system: System) -> Matrix:
         if system.f.atoms(AppliedUndef):
@@ -355,16 +367,18 @@ class Scope(Reader):
             notice(Doubt("f is the right side without its linear terms, which are in A."))
         if "A" in typed or "f" not in typed:
             return self.matrix(system.f)
+        if "Ad" in typed:
+            raise UndecidedError("beside Ad, f is known as typed only if A is given too")
         # With no A, the system has moved the linear terms of the typed f there.
         whole = self.matrix(system.f) + matrices["A"] @ _column(system.states)
         if "B" in matrices and "B" not in typed:
             return whole + matrices["B"] @ _column(system.inputs)
         return whole
 
-    def _typed_keys(self) -> Collection[str]:
+    def _typed_keys(self) -> Mapping[str, object]:
         tables = by_name(self._library.tables) | self._definitions
         written = tables.get(canonical(str(self._subject)))
-        return normalised_keys(written, ("kind", *KEYS)) if isinstance(written, dict) else ()
+        return normalised_keys(written, ("kind", *KEYS)) if isinstance(written, dict) else {}
 
     def _degree(self, system: Polynomial) -> Value:
         for key in specification(system).model.matrices:
@@ -443,6 +457,8 @@ class Scope(Reader):
             return parameters[name]
         if name in keys:
             return keys[name]()
+        if name in (others := self._of_the_run()):
+            return others[name]
         if name in _CONSTANTS:
             return _CONSTANTS[name]
         if name == "I":
@@ -452,6 +468,15 @@ class Scope(Reader):
             name,
             [*keys, *variables, *parameters, *self.names, *self._definitions, *_VARIABLES],
         )
+
+    def _of_the_run(self) -> dict[str, sp.Symbol]:
+        """The frequency, and the symbols that only the system's start or input has."""
+        own = {sp.Symbol("omega", real=True)}
+        if self._subject in self._library.tables:
+            run = specification(self._library.system(str(self._subject))).defaults
+            values = (*(run.x0 or ()), *(run.u.rows[0] if run.u else ()))
+            own |= {x for value in values for x in value.free_symbols}
+        return {canonical(x.name): x for x in own}
 
     def read(self, value: object) -> Value:
         """A scalar or a matrix, from text or from TOML's own numbers and arrays."""

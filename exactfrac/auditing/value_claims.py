@@ -70,7 +70,7 @@ def _printed(text: str, language: Language, *, complex_roots: bool) -> Printed:
         return Printed(exact, needs, exact, needs, None, sets, is_set)
     if text != whole and box:  # Its last digits may be cut.
         last = [*box][-1]
-        box = {**box, last: box[last].between(box[last].low, box[last].cut().high)}
+        box = {**box, last: box[last].between(box[last].low, box[last].value + box[last].unit)}
     return Printed(exact, needs, loose, loose_needs, box, sets, is_set)
 
 
@@ -85,7 +85,9 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
         raise UndecidedError("the value is empty: it has no entry to compare")
     defined, sets = list(language.needs), dict(language.sets)
     if computed.sympy.has(sp.I) and not computed.symbols and not language.mentions(typed):
-        typed = re.sub(r"(?<![\w.])([ij])(\d+(?:\.\d+)?)(?![\w.])", r"(\2\1)", typed)
+        typed = re.sub(
+            r"(?<![\w.])([ij])(\d+(?:\.\d+)?)(?![\w.]|\s*(?:\^|\*\*|[⁰¹²³⁴-⁹⁻]))", r"(\2\1)", typed
+        )
     if min(computed.shape) == 1 and any(source[0] in SPECTRA for source in sets):
         typed = with_both_signs(typed)
     if not sets:  # What a system supplies, such as a fractional p, has needs too.
@@ -161,7 +163,9 @@ def _strangers(value: str, typed: str, computed: Matrix, language: Language) -> 
 
 def _limits(needs: list[sp.Rel], assumed: Domain) -> list[Step]:
     """Where two values were compared, unless that is everywhere but at isolated poles."""
-    wide = [need for need in needs if need.rel_op != "!=" or need.lhs.has(sp.Function)]
+    wide = [
+        need for need in needs if need.rel_op != "!=" or need.lhs.has(sp.Function, sp.Max, sp.Min)
+    ]
     own = [need for need in wide if not assumed.excludes(negation(from_boolean(need)), 1.0)]
     if not own:
         return []

@@ -265,10 +265,11 @@ class Specification:
             or not isinstance(typical(self.model), StateSpace)
         ):
             return self
-        if self.operator.discrete:
+        if self.operator.discrete or (t in self.names.mentioned and t not in self.model.symbols):
+            why = "the step is called k" if self.operator.discrete else "it is in no matrix"
             notice(
-                "t was read as a constant parameter, since the step is called k; list it under "
-                "'parameters' to say so"
+                f"t was read as a constant parameter, since {why}; list it under 'parameters' to "
+                "say so"
             )
             return replace(self, names=replace(self.names, declared=self.names.declared | {"t"}))
         member = single(typical(self.model))

@@ -124,3 +124,12 @@ def test_a_region_takes_no_product_or_abbreviation_for_a_new_parameter(region, m
     model = ef.system(equations=["S' = 1 - S*I/N - S", "I' = S*I/N - I", "N = S + I", "y = I"])
     with pytest.raises(ef.InputError, match=message):
         model.invariant(region)
+
+
+@pytest.mark.parametrize(
+    ("equation", "region"), [("x' = -x", "x <= exp(-2*t)"), ("x(k+1) = x(k)/2", "x <= 4^(-k)")]
+)
+def test_a_region_that_moves_is_not_judged_as_a_fixed_one(equation, region):
+    with pytest.raises(ef.InputError, match="must be fixed"):
+        ef.system(equations=equation).invariant(region)
+    assert ef.system(equations=equation, parameters="t, k").invariant(region).status == "holds"

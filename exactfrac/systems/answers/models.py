@@ -207,6 +207,12 @@ def invariant(spec: Specification, condition: object, timeout: float | None) -> 
             ):
                 raise InputError(f"{stray[0]} is not a state; the states are {names}")
             check_new_names(spec, {canonical(s.name) for s in used.difference(x)} - known)
+            times = {"t", "k"} if spec.operator.discrete else {"t"}
+            if moving := sorted(times & {s.name for s in used} - known - spec.names.declared):
+                raise InputError(
+                    f"{moving[0]} is the time, and the region must be fixed; for a constant, list "
+                    "it under 'parameters'"
+                )
             if parts != [sp.true] and used.isdisjoint(x):
                 raise InputError(f"it names no state; the states are {names}")
         reader.needs = {need: None for need in reader.needs if need.free_symbols.isdisjoint(x)}

@@ -93,6 +93,9 @@ def unstyled(text: str) -> str:
         rf"(?<=[A-Za-z]\}})\{{(D(?:[_^](?:{BRACED}|\\[A-Za-z]+|\w)){{1,2}})\s*\}}", r"\1 ", text
     )
     text = re.sub(rf"\{{\s*({BRACED})\s*\}}", r"\1", text)
+    # Bars that plainly pair up, since in x|x| the parser would take the first for 'or'.
+    if "=" in text and re.fullmatch(r"[^|]*(?:\|[^|]*[\w)}']\s*\|[^|]*)+", text):
+        text = re.sub(r"\|([^|]*)\|", r" abs(\1)", text)
     # An argument with no braces is one character, so that \frac a2 holds no name a2.
     argument = rf"\s*({BRACED}|{GREEK_LETTER}|[A-Za-z\d])"
     text = re.sub(rf"(\\[dtc]?frac){END}{argument}{argument}", _with_braces, text)

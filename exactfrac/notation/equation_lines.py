@@ -56,7 +56,7 @@ _LAYOUT = [
         (r"&&|(?<=[\w)}'])\s*&(?=\s*(?:[\w(]|\\(?![lg]eq?|neq?|in\b)))", _PAUSE),
         (r"(?<![{^*])\*\*", "^"),
         (r"(?<![\w})])~\s*(?=\([^()]*[<>=])", " not "),
-        (r"((?:[^\W\d]|\))\d*)\.(?=[*/^])", r"\1"),
+        (r"((?:[^\W\d]|\))\d*|\s)\.(?=[*/^])", r"\1"),
         (r"(?m)(?<=[-+*/]) *\.\.\. *$|\.\.\. *(?=\n\s*[-+*/])", " "),
         (r"\\[,;:! ]|\\(?=\n)|[&~]|\\(?:rm|it|bf|thinspace|enspace)(?![A-Za-z])", " "),
         (r"\{\}(?=\s*[-+=])", " "),
@@ -70,9 +70,9 @@ _ORDER = r"\s*(?:[<>]=?|\\(?:[lg]eq?(?:slant)?|[lg]t)(?![A-Za-z]))\s*"
 _NAME = rf"\{{?\\?[^\W\d]\w*(?:{BRACED})?\}}?"
 _LISTED = r"(?:\\(?:bar|hat|tilde) )?[^-+*/\d\s(),<>=](?:[^-+/\s(),<>=]|\([0t]\)| +(?=[_^{}]))*"
 NAMES = re.compile(rf"\s*{_LISTED}(?:\s*,\s*{_LISTED})*\s*")
-_LOW = r"(?<![\w.+*/^-])(?:\(?-?[\d./]+\)?|\\[dt]?frac\{\d+\}\{\d+\}|[mn] ?- ?1)"
+_LOW = r"(?<![\w.+*/^-])(?:\(?-?[\d./]+\)?|\\[dt]?frac\{\d+\}\{\d+\}|[mn] ?- ?1|-\\?[^\W\d]\w*)"
 _SHARED_BOUNDS = re.compile(
-    rf"({_LOW}{_ORDER})({_NAME}(?: *, *{_NAME})+)({_ORDER}[^,;<>\n{_BREAK}{_PAUSE}]+)"
+    rf"({_LOW}{_ORDER})({_NAME}(?: *,[ {_PAUSE}]*{_NAME})+)({_ORDER}[^,;<>\n{_BREAK}{_PAUSE}]+)"
 )
 
 
@@ -92,12 +92,24 @@ def statements(text: str, label: str = "") -> list[Statement]:
         text = re.sub(r"(?<![^\s,])(?:and|\\land|\\wedge)(?=\s)", _PAUSE, text)
     text = _SHARED_BOUNDS.sub(_bounds_for_each, text)
     found: list[Statement] = []
+    columns = 0
     for line, gap, piece in _pieces(text, is_set):
         if found and _continues(found[-1].text, gap, piece):
+            if gap == _BREAK and columns > 1:
+                notice(
+                    f"{quoted(piece)} is read as going on from the last equation of the row above; "
+                    "give each equation a row of its own"
+                )
             glue = ", " if gap == "," else " "
             found[-1] = found[-1]._replace(text=found[-1].text + glue + piece)
         else:
             found.append(Statement(label or f"line {line}", piece))
+            columns = (0 if gap == _BREAK else columns) + ("=" in piece)
+            if re.search(r"=\s*(?:\[[^][,]*\]|\\\{[^{}]*\\\})[ .]*$", piece):
+                notice(
+                    f"the brackets in {quoted(piece)} are read as round ones, and not as a vector "
+                    "or a whole part; write round ones, or each entry as an equation"
+                )
             if piece.startswith("- "):
                 notice(
                     f"the dash before {quoted(piece[2:])} is read as a minus sign; leave it out if "
@@ -115,7 +127,7 @@ def statements(text: str, label: str = "") -> list[Statement]:
 
 def _bounds_for_each(match: re.Match[str]) -> str:
     """Orders are commonly given their range as in 0 < α, β ≤ 1."""
-    low, names, high = match[1], re.split(" *, *", match[2]), match[3]
+    low, names, high = match[1], re.split(f" *,[ {_PAUSE}]*", match[2]), match[3]
     if len({bool(re.search(r"<|\\l[et]", sign)) for sign in (low, high[:5])}) > 1:
         return match[0]
     if not all(re.match(r"\{?\\?(?:alpha|beta|gamma|[αβγq])(?![a-z])", name) for name in names):
@@ -135,7 +147,7 @@ def _typed(text: str) -> str:
     text = text.replace("ᵀ", "^T ")
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
     text = text.replace("³√", r"\sqrt[3]")
-    for number in re.findall(r"[\d.]*\s*[·⋅∙×]\s*[\d−–-]+", text):
+    for number in re.findall(r"\d?[·⋅∙×]\s*[\d−–-]+", text):
         refuse_ambiguous(number)
     text = re.sub(
         r"(?<=[A-Za-zα-ω])[²³⁴](?![⁰¹²³⁴-⁹⁻⁺⁾˙·])",
@@ -164,7 +176,7 @@ def _typed(text: str) -> str:
 
 def _refuse_tables(text: str, is_set: bool) -> None:
     """Rows and cells are layout around whole equations only."""
-    within = r"(?:(?<!\\)[(\[|]|[-+=*]|\\cdot)[\s&]*(?:\\left\s*)?(?:\\\{|\{|\\lbrace)?\s*"
+    within = r"(?:(?<!\\)[(\[|]|[-+=*]|\\cdot)[\s&]*+(?:\\left\s*)?(?:\\\{|\{|\\lbrace)?\s*"
     row = r"\[[^][]*?(?:[\w)] +[-+][\w(.]|[\w)] *\n)[^][]*\]"
     if re.search(
         rf"\\begin\{{[bpBvV]matrix|{within}\\begin\{{(?:array|matrix|[dr]?cases)", text
@@ -186,10 +198,9 @@ def _in_font(letter: re.Match[str]) -> str:
 def _review_prose(text: str) -> None:
     """Signs that mean one thing in a formula, and another in running text."""
     # A percentage, or a remainder. A comment has words, and in LaTeX it may be empty.
-    wordless = r"(?=.*\S)" if "\\" in text else ""
-    sign = (
-        rf"(?<![\w^{{.])[\d.]+(?=%)|[\w.)]+(?= *%{wordless}(?: *(?:per|of)\b|(?!.*[A-Za-z]{{2}})))"
-    )
+    wordless, operand = (r"(?=.*\S)", "") if "\\" in text else ("", r"| *[\d(]")
+    tail = rf"{wordless}(?: *(?:per|of)\b{operand}|(?!.*[A-Za-z]{{2}}))"
+    sign = rf"(?<![\w^{{.])[\d.]+(?=%)|(?<![\w.)])[\w.)]+(?= *%{tail})"
     if percent := re.search(rf"(?m)^[^%#\n]*?({sign})", text):
         notice(
             f"the % after {percent[1]} starts a comment, so the rest of its line is left out; "

@@ -239,7 +239,9 @@ class Scanner:
                 f"the operator in {quoted(text.strip())} must act on the name of one state, as "
                 "in D^alpha x"
             )
-        if text.startswith("^", found[1]):
+        if re.compile(r"\^(?!\{?[2-9]\}?(?![\w.]))" if operator == "'" else r"\^").match(
+            text, found[1]
+        ):
             raise InputError(
                 f"a superscript follows the state in {quoted(text.strip())}; if it is part of the "
                 "name, write it as a subscript"

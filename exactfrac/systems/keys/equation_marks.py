@@ -47,7 +47,8 @@ def review_exponents(
     pieces: Sequence[str | Term], source: str, moving: Collection[str], is_latex: bool
 ) -> None:
     """An exponent without brackets must not take in what follows it."""
-    if re.search(r"\^(?:\+|-[-+\s])", "".join(p if isinstance(p, str) else "x" for p in pieces)):
+    signs = r"\^(?:\+|-(?!\d))" if is_latex else r"\^(?:\+|-[-+\s])"
+    if re.search(signs, "".join(p if isinstance(p, str) else "x" for p in pieces)):
         raise InputError(
             f"a sign in {quoted(source)} stands as a superscript; write (x + abs(x))/2 for a "
             "positive part, a subscript for a name, or the exponent in brackets"

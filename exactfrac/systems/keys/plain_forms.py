@@ -231,12 +231,15 @@ class Forms:
                 f"^{raised} is read as a power; write a subscript for an index, "
                 f"x^{{(4)}}({self.time}) for a derivative, or x^(1/2) for a root"
             )
+        is_broken = not re.fullmatch(r"\{?\d\}?", raised)
         is_rate = self._is_free(base) or (base.name in self.states and "." in raised)
-        if base.name == "D" and is_rate and (self.has_d or "." in raised):
+        if base.name in ("D", "D_t") and is_rate and (self.has_d or is_broken):
             return (
                 f"{base.text} is read as a power of a parameter; put an operator straight before "
                 "its state, or list D under 'parameters'"
             )
+        if base.name in ("q", "z") and self._is_free(base) and self.time != "t" and "-" in raised:
+            return f"{base.text} is read as a factor, and not as a shift in time; write x(k-1)"
         if base.name == "E" and self._is_free(base) and self._varies({f.name for f in top.walk()}):
             return "E is read as a parameter; write exp(…), or list E under 'parameters'"
         if (
@@ -296,12 +299,10 @@ class Forms:
             return None
         if left.name == "D_t" or (left.name == "D" and self.has_d and right.term):
             return "the derivative D^1"
-        if left.name in ("I", "J") and raised not in ("", "2"):
+        if re.fullmatch("[IJ](?:0|_[at]0?)?", left.name) and raised not in ("", "2"):
             return "a fractional integral"
         if left.name == "s" and "." in raised:
             return "a derivative"
-        if left.name in ("q", "z") and self.time != "t" and raised.startswith("-"):
-            return "a shift in time"
         return None
 
     def _is_factor(self, left: Factor, bracket: Factor, *, is_last: bool) -> bool:

@@ -94,6 +94,8 @@ def side_conditions(written: Written, reader: Reader, forms: Forms) -> list[sp.B
                 named = [
                     p._replace(name=canonical(p.name)) if isinstance(p, Term) else p for p in pieces
                 ]
+                if any(isinstance(p, Term) and p.operator for p in pieces):
+                    raise InputError(f"{quoted(text)} has a derivative; a condition takes none")
                 forms.review(outline(named), is_value=False)
         names = {canonical(s.name) for condition in own for s in condition.free_symbols}
         # A condition with no name of the equations is reported with the system's others.

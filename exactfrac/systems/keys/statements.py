@@ -12,6 +12,7 @@ from exactfrac.notation import equation_sympy
 from exactfrac.notation.equation_fonts import operator_words, styled_words, unstyled
 from exactfrac.notation.equation_lines import RELATION, Statement, statements
 from exactfrac.notation.equation_terms import (
+    GREEK_LETTER,
     OPERATORS,
     Scanner,
     Term,
@@ -84,6 +85,7 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
     operators = operator_words(" ".join(s.text for s in found))
     refuse_sets(found)
     found = _with_caputo_marks([s._replace(text=unstyled(s.text)) for s in found], declared)
+    found = _without_constants(found)
     step = step_variable(s.text.partition("=")[0] for s in found)
     time, subscripted = step or ("t", False)
     functions = Evaluator().functions.keys() - {"diag", "eye", "ones", "zeros", "transpose"}
@@ -133,6 +135,20 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
     _review_operators(result.equations, declared)
     _review_operator_words(operators, result.equations, declared)
     return result
+
+
+def _without_constants(found: list[Statement]) -> list[Statement]:
+    """Every parameter is constant, so a = const > 0 says a > 0, and a = const says nothing."""
+    word = re.compile(r"=[\s{]*const(?:ant)?\b[\s}.]*(?=$|[<>!\\])")
+    kept = []
+    for place, text in found:
+        is_name = re.fullmatch(
+            rf"\s*(?:{GREEK_LETTER}|\w)+(?:\{{\w+\}})?\s*", text.partition("=")[0]
+        )
+        said = word.sub("", text) if is_name else text
+        if said == text or RELATION.search(said):
+            kept.append(Statement(place, said))
+    return kept
 
 
 def _with_caputo_marks(found: list[Statement], declared: Collection[str]) -> list[Statement]:

@@ -40,6 +40,16 @@ def symbols_in(value: Value) -> set[sp.Symbol]:
     return {*(value.symbols if isinstance(value, Matrix) else value.free_symbols)}
 
 
+def _evident(condition: sp.Basic) -> set[sp.Rel]:
+    """The needs that can be read off a condition."""
+    nodes = (n for n in sp.preorder_traversal(condition) if isinstance(n, sp.Expr))
+    return {need for n in nodes if n.free_symbols for need in requirements(n.func, n.args)}
+
+
+def _where_defined(condition: sp.Basic) -> sp.Basic:
+    return sp.And(*_evident(condition), condition) if isinstance(condition, sp.Rel) else condition
+
+
 class Arithmetic(Scope):
     def __init__(
         self,
@@ -164,8 +174,6 @@ class Arithmetic(Scope):
 
     def _counts(self, exponent: sp.Expr) -> bool:
         """Whether it is whole at each step, or for each length of a named memory."""
-        if (numeral := (self._numerals or {}).get(exponent)) is not None:
-            return bool(numeral.value.is_Integer)  # As in a^2.0.
         counters = (self.steps | self.counters) & exponent.free_symbols
         whole = {k: sp.Dummy(integer=True) for k in counters}
         return bool(whole and exponent.xreplace(whole).is_integer)
@@ -189,6 +197,8 @@ class Arithmetic(Scope):
         """A comparison is false where it is undefined, even if the cause cancels, as in √a²."""
         if node.kind == "not":  # SymPy would turn the sign, and so be false where it is undefined.
             return sp.Not(self.relation(node.children[0]), evaluate=False)
+        if node.kind == "or":  # SymPy would merge x > 0 or x <= 0, and forget where x exists.
+            return sp.Or(*(_where_defined(self.relation(child)) for child in node.children))
         if node.kind == "and":
             return self._conjunction(node.children)
         if node.kind != "compare":
@@ -198,8 +208,7 @@ class Arithmetic(Scope):
             condition = self._compared(node)
         if condition.has(sp.I):
             raise InputError("complex values cannot be compared; use abs()")
-        nodes = [n for n in sp.preorder_traversal(condition) if isinstance(n, sp.Expr)]
-        evident = {need for n in nodes if n.free_symbols for need in requirements(n.func, n.args)}
+        evident = _evident(condition)
         if self.running([T]):  # No claim is judged at a negative time.
             needs = [need for need in needs if need != sp.Ge(T, 0, evaluate=False)]
         parts = [*powers.necessary(needs), *sp.And.make_args(condition)]
@@ -223,11 +232,13 @@ class Arithmetic(Scope):
         """Whether a negative base may meet a whole exponent, and so have a real power."""
         known = all_of(map(from_boolean, self._earlier))
         domain = self.domain({*power.free_symbols, *symbols(known)}).given(known)
-        exponent = scalar(power.exp)
-        is_broken = not self._counts(power.exp) and domain.implies(positive(exponent, 1 - exponent))
-        return not is_broken and not domain.implies(
-            compare(scalar(power.base), ">" if self._counts(power.exp) else ">=")
-        )
+        exponent, numeral = scalar(power.exp), (self._numerals or {}).get(power.exp)
+        if numeral is not None and not numeral.value.is_Integer:
+            return False  # As in a^0.5, whose decimal is being varied.
+        if self._counts(power.exp):
+            return not domain.implies(positive(scalar(power.base)))
+        is_broken = domain.implies(positive(exponent, 1 - exponent))
+        return not is_broken and not domain.implies(compare(scalar(power.base), ">="))
 
     def _compared(self, node: Node) -> sp.Basic:
         """A vector is compared entry by entry, as in minors(-A) > 0."""

@@ -208,6 +208,10 @@ class Functions(Arithmetic):
             return found
         self.functions[name] = partial(system_functions.FUNCTIONS[name], system)
         value = super().call(name, arguments)
+        for divisor in system_functions.divisors(system, name):
+            self.generic.append(compare(scalar(divisor), "!="))
+            self._relied.append(self.generic[-1])
+            self.needs |= {} if self.bindings else {sp.Ne(divisor, 0, evaluate=False): None}
         if name == "tail":  # The weights of the order 0 do not add up to 1.
             self._relied.append(compare(specification(system).operator.orders[0], ">"))
         if name in ("state", "output") and (time := as_expr(arguments[0])).free_symbols:
@@ -229,7 +233,7 @@ class Functions(Arithmetic):
         spec, k = specification(system), arguments[0]
         if len(arguments) > 1 or isinstance(k, Matrix) or not self._counts(k):
             return None
-        if not self.steps or spec.operator.orders or not spec.model.given().keys() <= {*"ABCD"}:
+        if spec.operator.orders or not spec.model.given().keys() <= {*"ABCD"}:
             return None
         if name == "state" and (spec.defaults.x0 is None or spec.defaults.u is not None):
             return None

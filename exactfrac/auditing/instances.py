@@ -139,14 +139,15 @@ class Instance:
     def case(self, point: Values) -> Case:
         logic = Logic(self.language.bound(self.variables.at(point)), generic=self._generic)
         if self.language.parameters:
-            _ = logic.language.system  # It raises outside the system's assumptions.
+            _ = logic.language.system  # It raises outside the system's stated assumptions.
+            if not Point(point).proves(self.assumed):
+                raise InputError("the order is not below 1; state its range under 'given'")
         return self.evaluated(logic, point)
 
     def tried(self, point: Values) -> Case | None:
         """None where a system cannot be built, or is outside the default range of its order."""
         with suppress(InputError, UndecidedError):
-            if Point(point).proves(self.assumed):
-                return self.case(point)
+            return self.case(point)
         return None
 
     def refutes(self, point: Values) -> bool:

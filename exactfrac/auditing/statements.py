@@ -16,7 +16,6 @@ from exactfrac.auditing.proving import Attempt, attempts
 from exactfrac.auditing.records import Counterexample, Echo
 from exactfrac.auditing.sampling import THOROUGH, Sample
 from exactfrac.auditing.variables import Values
-from exactfrac.conditions.points import Point
 from exactfrac.errors import InputError, located, unknown
 from exactfrac.notation.names import canonical
 from exactfrac.notation.reading import whole_number
@@ -79,11 +78,7 @@ def _supplied(
         statement = Instance.at_size(claim, language, sizes)
         for name in given.keys() - statement.variables.at().keys():
             raise unknown("variable", name, statement.variables.at())
-        point = statement.variables.point(given, language.bound(sizes))
-        case = statement.case(point)
-        if not Point(point).proves(statement.assumed):
-            raise InputError("its order is not below 1; state the range under 'given' or 'assume'")
-        return statement, case
+        return statement, statement.case(statement.variables.point(given, language.bound(sizes)))
 
 
 def _remarks(case: Case) -> tuple[Step, ...]:

@@ -8,6 +8,7 @@ from uuid import uuid4
 import sympy as sp
 from flint import arb, fmpq
 
+from exactfrac.algebra.linear.determinants import determinant
 from exactfrac.algebra.linear.gauss import inverse
 from exactfrac.algebra.linear.matrices import Matrix
 from exactfrac.algebra.numbers.balls import to_mpmath
@@ -30,6 +31,7 @@ from exactfrac.systems.given import specification
 from exactfrac.systems.kinds.caputo import Caputo
 from exactfrac.systems.kinds.grunwald import Grunwald
 from exactfrac.systems.kinds.transfer import Transfer, as_transfer, open_loop
+from exactfrac.systems.models.state_space import StateSpace
 from exactfrac.systems.models.transfer import TransferFunction
 from exactfrac.systems.system import System
 
@@ -144,6 +146,20 @@ def _augmented(system: System, h: Value) -> Matrix:
     if matrices["E"].symbols or (inverted := inverse(matrices["E"])) is None:
         raise UndecidedError("augmented() needs an invertible E of numbers")
     return inverted @ matrices["A"]
+
+
+def divisors(system: System, function: str) -> list[sp.Expr]:
+    """Where one vanishes, the function's general formula is not its value."""
+    model = specification(system).model
+    found: list[Scalar] = []
+    if function == "gain":
+        B = model.matrices["B"]
+        found.append(determinant(B.transpose() @ B))
+    elif (
+        function in ("state", "output", "transition") and isinstance(model, StateSpace) and model.E
+    ):
+        found += model.decomposition.divisors() if model.A.symbols | model.E.symbols else ()
+    return [x for x in map(tidy, found) if x.free_symbols]
 
 
 def _series(system: System, *powers: Value) -> Matrix:

@@ -108,6 +108,8 @@ RELAPSE = {
         ({"kind": "continuous", "A": -1, "x0": "c"}, "state(t)", "c*exp(-t)", "confirmed"),
         ({"G": "1/(s + 1)"}, "frequency_response(omega)", "1/(1 + j*omega)", "confirmed"),
         ({"kind": "continuous", "f": "a*x1", "Ad": 1, "delay": 0}, "f", "a*x1", "undecided"),
+        ("", "-81/10", "(-2)^3.0", "undecided"),
+        ({"kind": "discrete", "A": "a", "B": "b"}, "gain([a + b])", "1", "confirmed"),
         (RELAPSE, "R0", "2", "confirmed"),
         (RELAPSE, "R0", "7/4", "undecided"),
         (RELAPSE, "R0", "3", "refuted"),
@@ -182,6 +184,8 @@ def test_statements_without_variables(judge, then, outcome):
         ({"kind": "discrete", "A": "a", "B": "m", "assume": "m == 2"}, "a^m < 1", "undecided"),
         ({"kind": "caputo", "order": "q", "A": "c"}, "c < 0 and (-c)^(1/q) > 0", "confirmed"),
         (SPRING, "0 > re(eig(A))", "confirmed"),
+        ({"kind": "continuous", "A": "-a^2"}, "1/a > 0 or 1/a <= 0", "confirmed"),
+        ({"kind": "continuous", "A": "a - 2"}, "a^0.5 < 1.414 or a < 0", "undecided"),
         (RATE, "minors(-A) > 0", "confirmed"),
         (CHAIN, "diagonal(A) < 0", "confirmed"),
         (CHAIN, "diagonal(A) <= 0", "refuted"),
@@ -381,6 +385,22 @@ def test_a_counterexample_keeps_the_default_range_of_the_order(tmp_path):
 def test_a_memory_that_is_not_used_keeps_a_claim_from_being_refuted(judge, claim):
     assert judge(GRUNWALD, **claim).outcome == "refuted"
     assert judge(GRUNWALD | {"memory": 1}, **claim).outcome == "undecided"
+
+
+def test_samples_keep_the_default_range_of_the_order(judge):
+    keys = {"kind": "caputo", "order": "q", "A": -1}
+    assert judge(keys, then="Gamma(q) > 1", cases=20).outcome == "tested"
+
+
+@pytest.mark.parametrize(
+    ("keys", "claim", "outcome"),
+    [
+        ({"E": "[1 0; 0 a]", "A": "[1/2 0; 0 1]"}, {"then": "transition(0) == eye(2)"}, "refuted"),
+        ({"A": "a", "B": "b"}, {"given": "b == 0", "then": "gain([a + b]) == 1"}, "undecided"),
+    ],
+)
+def test_a_general_formula_proves_nothing_where_its_divisor_vanishes(judge, keys, claim, outcome):
+    assert judge({"kind": "discrete", **keys}, **claim, cases=5).outcome == outcome
 
 
 def test_a_loop_under_define_may_mean_its_plant(judge):

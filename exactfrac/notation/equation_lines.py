@@ -66,14 +66,8 @@ _LAYOUT = [
     ]
 ]
 _OPERATOR = r"[-+*/=^]|\\(?:times|cdot)"
-_ORDER = r"\s*(?:[<>]=?|\\(?:[lg]eq?(?:slant)?|[lg]t)(?![A-Za-z]))\s*"
-_NAME = rf"\{{?\\?[^\W\d]\w*(?:{BRACED})?\}}?"
 _LISTED = r"(?:\\(?:bar|hat|tilde) )?[^-+*/\d\s(),<>=](?:[^-+/\s(),<>=]|\([0t]\)| +(?=[_^{}]))*"
 NAMES = re.compile(rf"\s*{_LISTED}(?:\s*,\s*{_LISTED})*\s*")
-_LOW = r"(?<![\w.+*/^-])(?:\(?-?[\d./]+\)?|\\[dt]?frac\{\d+\}\{\d+\}|[mn] ?- ?1|-\\?[^\W\d]\w*)"
-_SHARED_BOUNDS = re.compile(
-    rf"({_LOW}{_ORDER})({_NAME}(?: *,[ {_PAUSE}]*{_NAME})+)({_ORDER}[^,;<>\n{_BREAK}{_PAUSE}]+)"
-)
 
 
 def statements(text: str, label: str = "") -> list[Statement]:
@@ -90,7 +84,6 @@ def statements(text: str, label: str = "") -> list[Statement]:
         text = _replaced(pattern, replacement, text)
     if not re.search(r"\b(?:l?or|vee|not)\b|\|\|", text):  # Else the precedence would change.
         text = re.sub(r"(?<![^\s,])(?:and|\\land|\\wedge)(?=\s)", _PAUSE, text)
-    text = _SHARED_BOUNDS.sub(_bounds_for_each, text)
     found: list[Statement] = []
     columns = 0
     for line, gap, piece in _pieces(text, is_set):
@@ -125,19 +118,6 @@ def statements(text: str, label: str = "") -> list[Statement]:
     return [s._replace(text=s.text.rstrip(" .:")) for s in found]
 
 
-def _bounds_for_each(match: re.Match[str]) -> str:
-    """Orders are commonly given their range as in 0 < α, β ≤ 1."""
-    low, names, high = match[1], re.split(f" *,[ {_PAUSE}]*", match[2]), match[3]
-    if len({bool(re.search(r"<|\\l[et]", sign)) for sign in (low, high[:5])}) > 1:
-        return match[0]
-    if not all(re.match(r"\{?\\?(?:alpha|beta|gamma|[αβγq])(?![a-z])", name) for name in names):
-        notice(
-            f"in {quoted(match[0].strip())} both bounds are read as holding for each name; give "
-            "each name a condition of its own"
-        )
-    return ", ".join(low + name + high for name in names)
-
-
 def _typed(text: str) -> str:
     """Without typographic characters, and without what a string literal makes of backslashes."""
     text = re.sub(r"\t(?=imes|au(?![a-z])|heta|frac|ext|ilde|ag\b)", r"\\t", text)
@@ -156,8 +136,13 @@ def _typed(text: str) -> str:
     )
     text = re.sub("[×·⋅∙]", r"\\cdot ", text)  # They are no stars of a program.
     text = re.sub(r"(?:\\partial|∂) ?_(?:t|\{t\})", r"\\frac{\\partial}{\\partial t} ", text)
+    exponent = r"(?:\\cdot|\\times)\s*10 ?[-−–]\d|\d\.\d+(?: [eE]|\s*\\mathrm\{[eE]\})[-−]\d"
+    if lost := re.search(exponent, text):
+        raise InputError(f"{quoted(lost[0])} is ambiguous; write an exponent as in 2.5e-3")
     upright = r"\\(?:mathrm|text|operatorname)\s*\{\s*e\s*\}|\{\s*\\(?:rm|mathrm)\s+e\s*\}"
     text = re.sub(rf"(?:\{{(?:{upright})\}}|{upright})\s*\^\s*({BRACED}|\w)", r"\\exp(\1)", text)
+    if re.search(rf"(?<![_^{{])(?:{upright})", text):
+        notice("an upright e with no exponent is read as a parameter; write exp(1) for the number")
     text = re.sub(r"\$\$", r"\\]", text).replace("∆", "Δ")
     text = text.replace("&&", " and ") if "||" in text else text
     letters = {*text}
@@ -170,7 +155,7 @@ def _typed(text: str) -> str:
     text = re.sub(r"[\u2102-\u2134\U0001d400-\U0001d7cb]", _in_font, text)
     text = unicodedata.normalize("NFD", plain_characters(text))
     for mark, command in zip("̇̈̃̂̄", ("dot", "ddot", "tilde", "hat", "bar"), strict=True):
-        text = re.sub(rf"(\w){mark}", rf"\\{command}{{\1}}", text)
+        text = re.sub(rf"(\w){mark}(\d*)", rf"\\{command}{{\1\2}}", text)
     return unicodedata.normalize("NFC", text)
 
 
@@ -280,6 +265,8 @@ def _continues(before: str, gap: str, piece: str) -> bool:
         if RELATION.search(before):
             return bool(re.fullmatch(r"[\d. ]+|\\[lc]?dots\W*", piece))
         return bool(NAMES.fullmatch(before))
+    if gap == ";":
+        return False
     if re.search(rf"(?<!\^)(?:{_OPERATOR})$", before) or piece.startswith("="):
         return True
     if RELATION.findall(before) not in ([], ["="]):  # A condition is not broken over lines.

@@ -21,6 +21,7 @@ from exactfrac.systems.keys.equation_marks import review_exponents, review_marks
 from exactfrac.systems.keys.plain_forms import FUNCTION_LIKE, Forms
 from exactfrac.systems.keys.roles import Roles
 from exactfrac.systems.keys.statements import Equation, Written
+from exactfrac.systems.keys.words import undotted
 
 _MARK = "ǂ"
 """A letter that no formula has. With a number it stands for a term while a side is parsed."""
@@ -314,6 +315,10 @@ class Values:
                 notice(
                     f"{name} is read as a number, and not as a matrix; list it under 'parameters'"
                 )
+        elif name == "D" and self.forms.has_d and any(x.isdigit() for x in self._orders - {"1"}):
+            notice(
+                "D is read as a constant, and not as the derivative D^1; list it under 'parameters'"
+            )
         elif not name.isascii() and name not in self._text.whole_names:
             notice(f"{name} is read as a parameter, and not as a Latin letter that looks like it")
         elif self._is_program_name(name):
@@ -343,7 +348,9 @@ class Values:
         marks = r"d*dot|p?prime|dash|d\d|next|new|prev(?:ious)?|old|past|lag|del(?:ay(?:ed)?)?"
         form = rf"(?:{states})_?(?:{marks})\w*|d\d?_?(?:{states})_?dt\d?|d*dot_?(?:{states})"
         is_whole = name in self._text.whole_names or name in self.forms.declared
-        return not is_whole and bool(re.fullmatch(form, name))
+        return not is_whole and bool(
+            re.fullmatch(form, name) or undotted(name) in self._roles.states
+        )
 
     def _is_at_other_step(self, name: str) -> bool:
         """As x_{2k} and x_n are beside x_{k+1}, and x_t, x_τ x_j and u_{xx} beside x' and u'."""

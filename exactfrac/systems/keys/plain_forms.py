@@ -240,6 +240,8 @@ class Forms:
             )
         if base.name in ("q", "z") and self._is_free(base) and self.time != "t" and "-" in raised:
             return f"{base.text} is read as a factor, and not as a shift in time; write x(k-1)"
+        if base.kind == "applied" and re.match("ln|log|exp", base.text) and not self.has_stars:
+            return f"in {quoted(base.text)} the function's value is raised; add brackets to say so"
         if base.name == "E" and self._is_free(base) and self._varies({f.name for f in top.walk()}):
             return "E is read as a parameter; write exp(…), or list E under 'parameters'"
         if (
@@ -269,6 +271,10 @@ class Forms:
     def _pair(self, left: Factor, right: Factor, after: Sequence[Item]) -> str | None:
         if right.kind == "(" and not self._is_factor(left, right, is_last=len(after) == 1):
             return f"{quoted(shown([left, right]))} {_NO_FUNCTION}"
+        if left.text == "0" and right.term and right.term.operator:
+            raise InputError(
+                f"the 0 before {right.text} may be its start; write _0D, or leave it out"
+            )
         term = left.term
         is_operand = right.name in self.varying or self._varies(right.inner_names)
         is_prefixed = term and term.operator and re.search(r"^\W*(?:D|C|ABC)|\{d\}|^d/", left.text)

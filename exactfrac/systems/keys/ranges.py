@@ -1,9 +1,12 @@
 """The ranges that are printed beside equations: of a parameter, or of the time."""
 
 import re
+from collections.abc import Collection
+from itertools import pairwise
 
 from exactfrac.errors import InputError, quoted
 from exactfrac.notation.equation_lines import BRACED, NAMES, RELATION, Statement
+from exactfrac.notation.names import canonical
 from exactfrac.notices import notice
 
 _SET = (
@@ -45,6 +48,31 @@ def as_bounds(text: str) -> str:
         if not re.fullmatch(rf"\s*{side}\s*(?:\\?inf(?:ty|inity)?|∞|oo)\s*", end)
     )
     return ", ".join(kept)
+
+
+def with_shared_bounds(conditions: list[Statement], orders: Collection[str]) -> list[Statement]:
+    """In 0 < α, β ≤ 1 both orders have both bounds. Of other names that is not certain."""
+    found = list(conditions)
+    for i, (first, second) in enumerate(pairwise(conditions)):
+        signs = [RELATION.findall(each.text) for each in (first, second)]
+        if [len(each) for each in signs] != [1, 1]:
+            continue
+        (low, name), (names, high) = (RELATION.split(each.text) for each in (first, second))
+        rising = {bool(re.match(r"<|\\l", sign)) for (sign,) in signs}
+        is_number = not NAMES.fullmatch(low) or "frac" in low or low.strip() in ("m", "n")
+        if len(rising) > 1 or not (is_number and NAMES.fullmatch(name) and NAMES.fullmatch(names)):
+            continue
+        every = [name, *names.split(",")]
+        if all(canonical(x) in orders for x in every) and canonical(high) not in orders:
+            both = (f"{low}{signs[0][0]} {x} {signs[1][0]}{high}" for x in every)
+            found[i] = first._replace(text=next(both))
+            found[i + 1] = second._replace(text=", ".join(both))
+        else:
+            notice(
+                f"{quoted(first.text)} and {quoted(second.text)} are read as two conditions; to "
+                "give each name both bounds, write them for each"
+            )
+    return found
 
 
 def is_range_of_time(text: str, time: str) -> bool:

@@ -11,7 +11,7 @@ from exactfrac.notation.equation_terms import Term
 from exactfrac.notation.names import canonical, stem_and_subscript
 from exactfrac.notices import notice
 from exactfrac.systems.keys.statements import Equation, Written, operator_advice
-from exactfrac.systems.keys.words import Words, operated
+from exactfrac.systems.keys.words import Words, operated, undotted
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,8 @@ def roles(
 def _review_outputs(outputs: Collection[str], constants: Collection[str]) -> None:
     """Programs name the derivative of y as ydot or dydt, which would leave y a constant."""
     for name, constant in product(outputs, sorted(constants)):
-        if re.fullmatch(rf"[dD]\d?_?{constant}(?:_?dt)?|{constant}[^\W\d]\w*", name):
+        spelt = rf"[dD]\d?_?{constant}(?:_?dt)?|{constant}[^\W\d]\w*"
+        if re.fullmatch(spelt, name) or undotted(name) == constant:
             notice(
                 f"{name} is read as an output, and {constant} as no state; write {constant}' for "
                 f"a derivative, or list {constant} under 'parameters' or 'inputs'"

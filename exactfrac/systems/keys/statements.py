@@ -22,7 +22,13 @@ from exactfrac.notation.equation_terms import (
 from exactfrac.notation.evaluation import Evaluator
 from exactfrac.notation.names import canonical
 from exactfrac.notices import notice
-from exactfrac.systems.keys.ranges import as_bounds, is_range_of_time, refuse_sets, review_range
+from exactfrac.systems.keys.ranges import (
+    as_bounds,
+    is_range_of_time,
+    refuse_sets,
+    review_range,
+    with_shared_bounds,
+)
 
 Side = tuple[str | Term, ...]
 
@@ -132,6 +138,8 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
     for text in times:  # It may belong to any equation that defines an input.
         used = {term.name for e in result.equations for term in e.terms[1:]}
         review_range(text, time, is_dynamic=all(e.defined not in used for e in result.equations))
+    orders = {canonical(term.order) for e in result.equations for term in e.acted_on}
+    result.conditions = with_shared_bounds(result.conditions, orders)
     _review_operators(result.equations, declared)
     _review_operator_words(operators, result.equations, declared)
     return result

@@ -22,6 +22,11 @@ def is_word(name: str) -> bool:
     return len(stem) > 1 and stem.removeprefix("var") not in (*GREEK, "ell")
 
 
+def undotted(name: str) -> str:
+    """Without what a program adds for a derivative, as in xdot2 and dxdt2."""
+    return canonical(re.sub(r"d*dot|^d(?=.*dt)|dt|(?<=^[xyz])p|_", "", name))
+
+
 def operated(text: Written, whole: Collection[str]) -> set[str]:
     """The names under operators. In mx'' + kx = 0 that is x, since mx stands nowhere else."""
     terms = [term for equation in text.equations for term in equation.terms]

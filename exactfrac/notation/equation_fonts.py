@@ -88,7 +88,7 @@ def unstyled(text: str) -> str:
     text = re.sub(rf"\{{\s*({accented})\s*\}}(?=_)", r"\1", text)
     text = re.sub(rf"\(\s*({BRACED})\s*\)", lambda match: f"({bare(match[1])})", text)
     text = re.sub(r"(?<=\{)\{(d\^\w)\}|(?<=d)\{(t\^\w)\}", r"\1\2", text)
-    text = re.sub(r"\{dt\}(?=\^)", "dt", text)
+    text = re.sub(r"(?<=\{)\s*\{dt\}(?=\^)", "dt", text)
     text = re.sub(
         rf"(?<=[A-Za-z]\}})\{{(D(?:[_^](?:{BRACED}|\\[A-Za-z]+|\w)){{1,2}})\s*\}}", r"\1 ", text
     )

@@ -126,6 +126,8 @@ def _typed(text: str) -> str:
         notice("a line that starts with u goes on the one before; for \\nu, use a raw string")
     text = text.replace("ᵀ", "^T ")
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
+    if 0 < len(re.findall("[*∗]", text)) == len(re.findall(r"[^\W_][*∗] +\w", text)):
+        notice("a star that touches only the name before it is read as a product; write x^* or a*x")
     text = text.replace("³√", r"\sqrt[3]")
     for number in re.findall(r"\d?[·⋅∙×]\s*[\d−–-]+", text):
         refuse_ambiguous(number)
@@ -137,6 +139,7 @@ def _typed(text: str) -> str:
     text = re.sub("[×·⋅∙]", r"\\cdot ", text)  # They are no stars of a program.
     text = re.sub(r"(?:\\partial|∂) ?_(?:t|\{t\})", r"\\frac{\\partial}{\\partial t} ", text)
     exponent = r"(?:\\cdot|\\times)\s*10 ?[-−–]\d|\d\.\d+(?: [eE]|\s*\\mathrm\{[eE]\})[-−]\d"
+    exponent += r"|\b1 [eE][-−]\d"
     if lost := re.search(exponent, text):
         raise InputError(f"{quoted(lost[0])} is ambiguous; write an exponent as in 2.5e-3")
     upright = r"\\(?:mathrm|text|operatorname)\s*\{\s*e\s*\}|\{\s*\\(?:rm|mathrm)\s+e\s*\}"

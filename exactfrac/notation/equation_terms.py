@@ -232,19 +232,20 @@ class Scanner:
             return self._timed(named, text, below.end())
         return self._timed(found[0], text, closing.end())
 
-    def _acting(self, operator: str, order: str, text: str, start: int) -> tuple[Term, int]:
+    def _acting(
+        self, operator: str, order: str, text: str, start: int, *, is_dot: bool = False
+    ) -> tuple[Term, int]:
+        """A dot stands on the name alone, while an operator before x² acts on the square."""
         found = self._operand(text, start)
         if not found or found[0].operator:
             raise InputError(
                 f"the operator in {quoted(text.strip())} must act on the name of one state, as "
                 "in D^alpha x"
             )
-        if re.compile(r"\^(?!\{?[2-9]\}?(?![\w.]))" if operator == "'" else r"\^").match(
-            text, found[1]
-        ):
+        if re.compile(r"\^(?!\{?[2-9]\}?(?![\w.]))" if is_dot else r"\^").match(text, found[1]):
             raise InputError(
                 f"a superscript follows the state in {quoted(text.strip())}; if it is part of the "
-                "name, write it as a subscript"
+                "name, write it as a subscript, and write the derivative of a power out"
             )
         return found[0]._replace(operator=operator, order=order), found[1]
 
@@ -307,7 +308,7 @@ class Scanner:
     def _dotted(self, text: str, start: int) -> tuple[Term, int] | None:
         if not (match := re.compile(rf"\\(d{{1,4}})ot{END}").match(text, start)):
             return None
-        return self._acting("'", str(len(match[1])), text, match.end())
+        return self._acting("'", str(len(match[1])), text, match.end(), is_dot=True)
 
 
 def _with_subscripts(label: str, sign: str, match: re.Match[str]) -> str:

@@ -28,6 +28,8 @@ _BRACES = (
 )
 _EXPONENTS = (*"abhkmnpq", *GREEK)
 """Any other name above a variable may be a label, as in x^d and x^ref."""
+_PREFIX = r"^\W*(?:D|C|ABC)|\{(?:d|\\partial) ?(?:\^(?:\w|\\[a-z]+|\{[^{}]*\}))?\}|^d(?:\^\w)?/"
+"""An operator that stands before its state, so that only custom says where its operand ends."""
 _UNITS = {*"AFHJKNVWdghkms", "Omega"}
 _NO_LABEL = "and not as a label; write '*' beside a factor, or else leave it out"
 
@@ -186,6 +188,8 @@ class Forms:
         is_signed_number = any(f.kind == "number" and not f.spaced for f in _factors(after))
         if row[i] in ("+", "-") and before == ("*",) and not is_signed_number:
             return "a star before a sign is read as a product; write x^* for a name, or brackets"
+        if row[i] == "/" and re.match(r"[\d.]+ ?\* ?10 ?\^", shown(row[i + 1 :])):
+            return "only the number before the power of 10 is read as the divisor; add brackets"
         if (
             row[i] == "/"
             and _is_differential(_last_term(row[:i]))
@@ -275,10 +279,20 @@ class Forms:
             raise InputError(
                 f"the 0 before {right.text} may be its start; write _0D, or leave it out"
             )
+        if (
+            left.kind == "applied"
+            and re.match("sin|cos", left.text)
+            and right.name == self.time not in self.declared
+            and not self._varies(left.inner_names)
+        ):
+            return (
+                f"{self.time} is read as a factor beside {quoted(left.text)}, and not as part of "
+                "its argument; put all of that in brackets, or write '*'"
+            )
         term = left.term
         is_operand = right.name in self.varying or self._varies(right.inner_names)
-        is_prefixed = term and term.operator and re.search(r"^\W*(?:D|C|ABC)|\{d\}|^d/", left.text)
-        if term and is_prefixed and term.shift is None:
+        is_prefixed = term and term.operator and re.search(_PREFIX, left.text)
+        if term and is_prefixed and (term.shift is None or is_operand):
             return (
                 f"the operator in {term.written} is read as acting on {term.name} alone; write "
                 "'*' after it if that is meant"

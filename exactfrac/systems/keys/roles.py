@@ -37,7 +37,7 @@ def roles(
     whole = {*declared, *assumed, *text.whole_names}
     moved = {*states, *operated(text, {*states, *whole})}
     settled = {*moved, *inputs}
-    settled |= {canonical(e.defined) for e in text.equations if e.defined}
+    settled |= {canonical(e.subject) for e in text.equations if e.subject}
     variables = settled | {
         name
         for equation in text.equations
@@ -69,7 +69,7 @@ def roles(
         raise InputError(f"{constant[0]} is listed under 'parameters', but is applied to time")
     if all(re.fullmatch(r"u\d+", name) for name in unlisted):
         unlisted.sort(key=lambda name: int(name[1:]))
-    used = {term.name for e in equations for term in e.terms[bool(e.defined) :]}
+    used = {term.name for e in equations for term in e.used}
     for start in text.starts:
         with located(start.place):
             used |= {
@@ -126,9 +126,10 @@ def _owners(equations: list[Equation], inputs: Sequence[str]) -> dict[str, Equat
 
 
 def _second(equation: Equation, name: str, first: Equation) -> InputError:
-    return InputError(
-        f"{equation.place}: {name} has an equation already, in {first.place}; keep one of the two"
-    )
+    mend = "keep one of the two"
+    if equation.acted_on and (output := equation.subject):
+        mend += f", or for an output {output} write the derivative out in the states"
+    return InputError(f"{equation.place}: {name} has an equation already, in {first.place}; {mend}")
 
 
 def _definitions(equations: list[Equation], owners: dict[str, Equation]) -> dict[str, Equation]:
@@ -150,7 +151,7 @@ def _definitions(equations: list[Equation], owners: dict[str, Equation]) -> dict
                     f"{quoted(equation.terms[0].written)} is defined at another time; shift both "
                     "sides, as in u(t) = x(t - tau)"
                 )
-            if not name or any(term.name == name for term in equation.terms[1:]):
+            if not name or any(term.name == name for term in equation.used):
                 raise InputError(
                     f"{quoted(equation.text)} has no operator; {operator_advice([equation])}, "
                     "or 0 = … for an algebraic equation"

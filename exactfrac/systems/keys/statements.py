@@ -49,11 +49,20 @@ class Equation:
         return [term for term in self.terms if term.operator]
 
     @property
-    def defined(self) -> str | None:
+    def subject(self) -> str | None:
         """The name, if it is all of the left side."""
         first, *others = [piece for piece in self.left if piece != " "]
         is_name = isinstance(first, Term) and not first.operator and not others
         return first.name if isinstance(first, Term) and is_name else None
+
+    @property
+    def defined(self) -> str | None:
+        """F = m x'' is a law of motion, and defines no F."""
+        return None if self.acted_on else self.subject
+
+    @property
+    def used(self) -> list[Term]:
+        return self.terms[bool(self.defined) :]
 
     @property
     def is_algebraic(self) -> bool:
@@ -136,7 +145,7 @@ def written(value: object, declared: Collection[str] = ()) -> Written:
             equation = Equation(*statement, tuple(pieces), tuple(scanned))
             result.equations.append(_with_steps(equation) if step else equation)
     for text in times:  # It may belong to any equation that defines an input.
-        used = {term.name for e in result.equations for term in e.terms[1:]}
+        used = {term.name for e in result.equations for term in e.used}
         review_range(text, time, is_dynamic=all(e.defined not in used for e in result.equations))
     orders = {canonical(term.order) for e in result.equations for term in e.acted_on}
     result.conditions = with_shared_bounds(result.conditions, orders)

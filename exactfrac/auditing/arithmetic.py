@@ -13,6 +13,7 @@ from exactfrac.auditing import (
     powers,
     special_functions,
 )
+from exactfrac.auditing.choices import chosen, ordinal
 from exactfrac.auditing.library import Library
 from exactfrac.auditing.listings import bounding_extreme
 from exactfrac.auditing.powers import PositiveBase
@@ -70,9 +71,7 @@ class Arithmetic(Scope):
             "abs": lambda x: entrywise(self._modulus, x),
             "re": lambda x: entrywise(lambda z: self._parts(z)[0], x),
             "im": lambda x: entrywise(lambda z: self._parts(z)[1], x),
-            "arg": lambda x: entrywise(
-                lambda z: complex_values.angle(*self._parts(z), self._proves), x
-            ),
+            "arg": lambda x: entrywise(self._angle, x),
             "min": lambda x, *more: self._extreme(sp.Min, x, *more),
             "max": lambda x, *more: self._extreme(sp.Max, x, *more),
         }
@@ -82,6 +81,14 @@ class Arithmetic(Scope):
         if special_functions.is_lost_in_its_enclosure(x):
             return sp.Abs(x, evaluate=False)
         return self.build(sp.Abs, x)
+
+    def _angle(self, z: sp.Expr) -> sp.Expr:
+        """A Bode plot follows the phase past −π."""
+        phase = complex_values.angle(*self._parts(z), self._proves)
+        if self._subject is None:
+            return phase
+        turns = [("an unwrapped phase", phase + 2 * sp.pi * k) for k in (*range(-1, -5, -1), 1)]
+        return chosen(f"arg {ordinal(z)}", phase, lambda: turns)
 
     def _parts(self, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         self.require_real_roots((z,))
@@ -99,6 +106,9 @@ class Arithmetic(Scope):
     def running(self, symbols: Iterable[sp.Symbol]) -> set[sp.Symbol]:
         """The t, k, s and z among these, unless the user has parameters of those names."""
         return {x for x in symbols if x.name in ("t", "k", "s", "z") and not self._is_users(x.name)}
+
+    def times_and_frequencies(self, symbols: Iterable[sp.Symbol]) -> set[sp.Symbol]:
+        return {x for x in symbols if x.name in ("t", "omega") and not self._is_users(x.name)}
 
     def planar(self, symbols: Iterable[sp.Symbol]) -> set[sp.Symbol]:
         """The s and z among these. They are read as real, but a paper may mean the plane."""

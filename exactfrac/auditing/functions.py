@@ -113,22 +113,50 @@ class Functions(Arithmetic):
     def name(self, name: str) -> Value:
         value = super().name(name)
         self.symbols_read |= symbols_in(value)
-        self._names_read |= {name, *(x.name for x in symbols_in(value))}
+        own = (x.name for x in symbols_in(value) if not isinstance(x, sp.Dummy))
+        is_plain = name not in self._definitions
+        self._names_read |= {name} if name in self.bindings else {*own} if is_plain else set()
         return value
 
-    def _in_time(self, node: Node) -> Value:
-        """States are held fixed, which is seen from the names, whatever values they have."""
+    def with_variables(self, node: Node) -> tuple[Value, set[str]]:
+        """A value, and the names of the variables in it, whether or not they have numbers here."""
         outer, self._names_read = self._names_read, set()
-        with self.noting():
-            value = super().value(node)
-        own = self._names_read - {x.name for x in self.parameters}
-        self._names_read |= outer
-        if any(x in self._variables() or re.fullmatch(r"[xu][1-9]\d*", x) for x in own):
+        try:
+            with self.noting():
+                value = self.value(node)
+            bound = {x for each in self.bindings.values() for x in symbols_in(each)}
+            own = (x for x in symbols_in(value) - bound if not isinstance(x, sp.Dummy))
+            names = self._names_read | {x.name for x in own}
+        finally:
+            self._names_read |= outer
+        return value, names
+
+    def states_in(self, names: set[str]) -> set[str]:
+        """States and inputs, by their own names or as a vector x or u of the statement."""
+        form = r"[xu](?:[1-9]\d*)?" if self._subject else r"[xu][1-9]\d*"
+        own = names - {x.name for x in self.parameters}
+        return {x for x in own if x in self._variables() or re.fullmatch(form, x)}
+
+    def _partial(self, expression: Node, variable: Node) -> Value:
+        """All else is held fixed, which must not be what the writer takes to move with it."""
+        (value, own), (by, moved) = map(self.with_variables, (expression, variable))
+        states, constants = self.states_in(own), {x.name for x in self.parameters}
+        if states and "t" in moved - constants:
             raise UndecidedError(
                 "diff() holds the states fixed; along a trajectory, multiply diff(V, [x1 x2]) by "
                 "the whole right side, such as A*[x1; x2] + f"
             )
-        return value
+        others = own - moved - constants
+        if self.states_in(moved) - self.matrices:
+            others -= states - self.matrices
+        if not own.isdisjoint(moved) or moved <= constants:
+            others &= states if moved & self.matrices else set()
+        if others:
+            raise UndecidedError(
+                f"diff() holds {min(others)} fixed, as no function of its variable; write the "
+                "expression in that variable"
+            )
+        return self.call("diff", [value, by])
 
     def _is_pinned(self, variables: Iterable[sp.Symbol]) -> bool:
         """A formula that holds on a surface only has no derivative across it."""
@@ -288,8 +316,8 @@ class Functions(Arithmetic):
     def value(self, node: Node) -> Value:
         if node.kind == "call" and node.text == "induced_gain" and node.children in _INFINITY:
             return self.call(node.text, [sp.oo])
-        if node.text == "diff" and node.children[1:] == (Node("name", text="t"),):
-            return self._in_time(node)
+        if node.kind == "call" and node.text == "diff" and len(node.children) == 2:
+            return self._partial(*node.children)
         if (extreme := extreme_of(node)) and extreme.text in self.functions:
             M = as_matrix(self.value(extreme.children[0]))
             if M.symbols and M.nrows > 1 and not M.sympy.has(sp.I):

@@ -25,7 +25,7 @@ from exactfrac.auditing.library import Library
 from exactfrac.conditions.formulas import Formula, all_of, substituted, symbols
 from exactfrac.errors import InputError, UndecidedError
 from exactfrac.notation.evaluation import Value, as_expr, as_matrix
-from exactfrac.notation.names import canonical
+from exactfrac.notation.names import K, T, canonical
 from exactfrac.notation.syntax import Node
 from exactfrac.notices import held
 from exactfrac.systems.system import System
@@ -178,7 +178,9 @@ class Language(Functions):
         generic, read, self.symbols_read = len(self.generic), self.symbols_read, set()
         alternating, given = self._alternating, self._apart_from({x})
         with self._giving(given if x in at.free_symbols else given | {x: at}) as needs:
-            value = self.value(expression)
+            value, names = self.with_variables(expression)
+        if x in self.running([T, K]) and x.name not in names and self.states_in(names):
+            raise UndecidedError(f"subs() holds the states fixed; write them out at the other {x}")
         self.needs = before
         self.review_variable(x, self.symbols_read)
         self.symbols_read |= read

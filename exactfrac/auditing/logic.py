@@ -275,6 +275,11 @@ class Logic(Predicates):
         bound = formulas.symbols(joint.sufficient) | formulas.symbols(joint.necessary)
         if not bound.isdisjoint(self._free):
             return UNKNOWN
+        if captured := sorted(bound & self.language.run_symbols, key=str):
+            raise InputError(
+                f"{captured[0]} has one value in x0 or u, so a quantifier cannot range over it; "
+                "declare it under 'variables'"
+            )
         domain = Domain(sorted(bound, key=str))
         if isinstance(found := domain.search(joint.sufficient, 5.0), Point):
             if not is_step(found, self.language.steps):

@@ -45,6 +45,7 @@ Defined = TypeVar("Defined")
 Source = tuple[Hashable, ...]
 """The name of the function that gave a set, and what it was given."""
 
+OMEGA = sp.Symbol("omega", real=True)
 _VARIABLES = {"t": T, "k": K, "s": sp.Symbol("s", real=True), "z": sp.Symbol("z", real=True)}
 _CONSTANTS = {"i": sp.I, "j": sp.I, "e": sp.E}
 
@@ -470,13 +471,16 @@ class Scope(Reader):
         )
 
     def _of_the_run(self) -> dict[str, sp.Symbol]:
-        """The frequency, and the symbols that only the system's start or input has."""
-        own = {sp.Symbol("omega", real=True)}
-        if self._subject in self._library.tables:
-            run = specification(self._library.system(str(self._subject))).defaults
-            values = (*(run.x0 or ()), *(run.u.rows[0] if run.u else ()))
-            own |= {x for value in values for x in value.free_symbols}
-        return {canonical(x.name): x for x in own}
+        return {canonical(x.name): x for x in (OMEGA, *self.run_symbols)}
+
+    @property
+    def run_symbols(self) -> set[sp.Symbol]:
+        """The constants that only the system's start or input has."""
+        if self._subject not in self._library.tables:
+            return set()
+        run = specification(self._library.system(str(self._subject))).defaults
+        values = (*(run.x0 or ()), *(run.u.rows[0] if run.u else ()))
+        return {x for value in values for x in value.free_symbols} - {T, K, *self.parameters}
 
     def read(self, value: object) -> Value:
         """A scalar or a matrix, from text or from TOML's own numbers and arrays."""

@@ -94,6 +94,9 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
         nodes = (n for x in computed.exprs for n in sp.preorder_traversal(x) if n.free_symbols)
         evident = (need for n in nodes for need in requirements(n.func, n.args))
         defined += [need for need in evident if need.free_symbols]
+    if language.system:  # Formulas for a response are for the times and frequencies from 0 on.
+        usual = sorted(language.times_and_frequencies(computed.symbols), key=str)
+        defined += [sp.Ge(x, 0, evaluate=False) for x in usual]
     with located("printed"):
         printed = _printed(typed, language, complex_roots=bool(sets))
     if printed.exact.shape == (1, 1) and printed.exact.exprs[0] == 0 and not sets:
@@ -121,6 +124,8 @@ def judge(claim: Mapping[str, Any], language: Language) -> Judgement:
     summary = [step(_LEADS[outcome], "{x}", x=shown(computed))]
     if outcome in (Outcome.CONFIRMED, Outcome.ROUNDED):
         remarks += _limits([*defined, *printed.needs], assumed)
+        if not all(map(domain.implies, language.as_listed)):
+            remarks.append(step("They were compared where the equilibria are distinct"))
         if real := sorted(language.planar(language.taken_as_real), key=str):
             remarks.append(step("They were compared for real {x} only", x=real))
     if outcome != Outcome.CONFIRMED:

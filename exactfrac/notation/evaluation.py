@@ -14,7 +14,13 @@ from exactfrac import limits
 from exactfrac.algebra.linear.determinants import determinant
 from exactfrac.algebra.linear.gauss import inverse
 from exactfrac.algebra.linear.matrices import Matrix
-from exactfrac.algebra.numbers.expressions import UndefinedError, apply, check_size, requirements
+from exactfrac.algebra.numbers.expressions import (
+    UndefinedError,
+    apply,
+    check_size,
+    plain_exponent,
+    requirements,
+)
 from exactfrac.algebra.numbers.scalars import ONE, Scalar, scalar, to_expr
 from exactfrac.errors import InputError, located, quoted
 from exactfrac.notation import printed
@@ -215,6 +221,8 @@ class Evaluator:
 
     def build(self, head: object, *arguments: sp.Expr) -> sp.Expr:
         """Apply a function, noting its domain first, since SymPy cancels a/a at once."""
+        if head is sp.Pow:
+            arguments = arguments[0], plain_exponent(arguments[1])
         if (
             head is sp.Pow
             and self._is_whole(arguments[1])
@@ -383,7 +391,7 @@ class Evaluator:
             head = {"and": sp.And, "or": sp.Or, "not": sp.Not}[node.kind]
             return head(*map(self.relation, node.children))
         if node.kind == "call" and node.text in _PREFIX and len(node.children) == 2:
-            node = Node("compare", node.children, _PREFIX[node.text])
+            return self.relation(Node("compare", node.children, _PREFIX[node.text]))
         if node.kind != "compare":
             raise InputError("a condition such as 'a > 0' is needed here")
         sides = [as_expr(self.value(child)) for child in node.children]

@@ -483,7 +483,7 @@ def test_roots_that_are_proved_real_do(judge):
         ("subs(diff(exp(-s), s), s, j*w)", "0", "refuted"),
         ("subs(F + diff(F, s), s, j)", "2exp(j)", "confirmed"),
         ("subs(diff(sqrt(s), s), s, 2j)", "(1 - j)/4", "confirmed"),
-        ("subs(diff(exp(s), w), s, j*w)", "0", "confirmed"),
+        ("subs(diff(exp(s) + w, w), s, j*w)", "1", "confirmed"),
         ("subs(subs(exp(s), w, 1), s, j*w)", "exp(j*w)", "confirmed"),
     ],
 )

@@ -53,6 +53,15 @@ def requirements(head: object, arguments: tuple[sp.Expr, ...]) -> Iterator[sp.Re
         yield from head.requirements(arguments)
 
 
+def plain_exponent(exponent: sp.Expr) -> sp.Expr:
+    """As an integer if it is one, as log 4/log 2 is, since then the base may be negative."""
+    if exponent.is_Rational or exponent.free_symbols or exponent.has(sp.I):
+        return exponent
+    with precision(128):
+        whole = enclose(exponent).unique_fmpz()
+    return exponent if whole is None or sign(exponent - int(whole)) else sp.Integer(int(whole))
+
+
 def apply(head: object, *arguments: sp.Expr) -> sp.Expr:
     """``head(*arguments)``, refused if it is undefined or too large."""
     if head is sp.Pow and arguments[0] is sp.E:

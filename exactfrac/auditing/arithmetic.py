@@ -25,6 +25,7 @@ from exactfrac.notation.names import T
 from exactfrac.notation.syntax import Node
 from exactfrac.notices import Doubt, notice
 
+PHASE = "an unwrapped phase"
 _ANALYTIC = (sp.exp, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh)
 _MOST_BASES = 4
 """Each set of them that may vanish together is a case of its own."""
@@ -85,10 +86,9 @@ class Arithmetic(Scope):
     def _angle(self, z: sp.Expr) -> sp.Expr:
         """A Bode plot follows the phase past −π."""
         phase = complex_values.angle(*self._parts(z), self._proves)
-        if self._subject is None:
+        if self._subject is None or self.sets:
             return phase
-        turns = [("an unwrapped phase", phase + 2 * sp.pi * k) for k in (*range(-1, -5, -1), 1)]
-        return chosen(f"arg {ordinal(z)}", phase, lambda: turns)
+        return chosen(PHASE, phase, lambda: [(PHASE, phase - 2 * sp.pi * (ordinal(z) + 1))])
 
     def _parts(self, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         self.require_real_roots((z,))

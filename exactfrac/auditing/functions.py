@@ -191,6 +191,8 @@ class Functions(Arithmetic):
                 own.discard(variable := matrix_functions.as_variable(arguments[1]))
                 self.require_complex(variable)
             self.taken_as_real |= own
+        if name == "poly" and any(x == arguments[0] for x in self.sets.values()):
+            raise InputError("poly() takes a list of coefficients, and not the roots")
         if name in _REAL_ONLY:
             self.require_real_roots(tuple(e for x in arguments for e in as_matrix(x).exprs))
         if name not in system_functions.FUNCTIONS:

@@ -154,6 +154,12 @@ def keeps_rank(M: Matrix, rank: int, plane: set[sp.Symbol], proves: Proves) -> b
     return False
 
 
+def _polynomial(c: Value, x: Value) -> sp.Expr:
+    if min(as_matrix(c).shape) > 1:
+        raise InputError("poly() takes a list of coefficients; for a matrix write charpoly()")
+    return to_expr(horner(as_matrix(c).entries, scalar(as_expr(x))))
+
+
 FUNCTIONS: dict[str, Function] = {
     "det": lambda m: to_expr(determinant(as_square(m))),
     "trace": lambda m: to_expr(total(_diagonal(m).entries)),
@@ -163,7 +169,7 @@ FUNCTIONS: dict[str, Function] = {
     "eig": lambda m: roots_of(characteristic(as_square(m))),
     "roots": lambda p, x: roots_of(_coefficients(p, x)),
     "coefficients": lambda p, x: Matrix.column(_coefficients(p, x) or [ZERO]),
-    "poly": lambda c, x: to_expr(horner(as_matrix(c).entries, scalar(as_expr(x)))),
+    "poly": _polynomial,
     "entry": _entry,
     "block": _block,
     "diagonal": _diagonal,

@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from exactfrac.auditing import thresholds
+from exactfrac.auditing.arithmetic import PHASE
 from exactfrac.auditing.choices import Choices, choosing
 from exactfrac.auditing.language import Language
 from exactfrac.auditing.library import Library, as_text, by_name
@@ -40,7 +41,7 @@ class Retrial:
         head = self._head()
         if head in ("R0", "reproduction_number") and self._shares_threshold(found):
             return "another split into F and V, since the two values may pass 1 together"
-        for name in (SCALE, BASIS):
+        for name in (SCALE, BASIS, PHASE):
             if offered.pop(name, None) and self._varies(found, name):
                 return None if self._differs_for_all(head, found) else name
         options = [[None, *enumerate(words for words, _ in each())] for each in offered.values()]
@@ -84,13 +85,15 @@ class Retrial:
 
     def _differs_for_all(self, head: str, found: Judgement) -> bool:
         """Whether something that no choice changes is refuted."""
-        if head not in ("perron", "perronleft", "slow", "fast"):
+        if head not in ("perron", "perronleft", "slow", "fast", "arg"):
             return False
         value, named = as_text(self._claim["value"]), {_PRINTED: self._claim["printed"]}
 
         def refutes(true: str, printed: str) -> bool:
             return self._refutes({"value": true, "printed": printed}, named)
 
+        if head == "arg":
+            return any(refutes(f"{f}({value})", f"{f}({_PRINTED})") for f in ("cos", "sin"))
         if head in ("slow", "fast"):
             form = "coefficients(charpoly({}, z), z)"
             has_z = any(x.name == "z" for x in found.computed.free_symbols)

@@ -70,7 +70,7 @@ def _printed(text: str, language: Language, *, complex_roots: bool) -> Printed:
         return Printed(exact, needs, exact, needs, None, sets, is_set)
     if text != whole and box:  # Its last digits may be cut.
         last = [*box][-1]
-        box = {**box, last: box[last].between(box[last].low, box[last].value + box[last].unit)}
+        box = {**box, last: box[last].between(box[last].low, box[last].cut().high)}
     return Printed(exact, needs, loose, loose_needs, box, sets, is_set)
 
 

@@ -95,6 +95,9 @@ def unstyled(text: str) -> str:
     text = re.sub(rf"\{{\s*({BRACED})\s*\}}", r"\1", text)
     # Bars that plainly pair up, since in x|x| the parser would take the first for 'or'.
     if "=" in text and re.fullmatch(r"[^|]*(?:\|[^|]*[\w)}']\s*\|[^|]*)+", text):
+        between = (x.strip() for x in text.split("|")[2:-1:2])
+        if any(re.fullmatch(r"(?!\\cdot)[\w(\\].*(?<=[\w)}'])(?<!\\cdot)", x) for x in between):
+            notice("bars are paired in turn, and not one pair inside another; write abs(…)")
         text = re.sub(r"\|([^|]*)\|", r" abs(\1)", text)
     # An argument with no braces is one character, so that \frac a2 holds no name a2.
     argument = rf"\s*({BRACED}|{GREEK_LETTER}|[A-Za-z\d])"

@@ -76,7 +76,7 @@ def statements(text: str, label: str = "") -> list[Statement]:
     >>> [s.text for s in statements(r"\begin{cases} x' &= y \\ &+ 1, \\ y' = 0. \end{cases}")]
     ["x' = y + 1", "y' = 0"]
     """
-    text = _typed(text)
+    text = _with_paired_bars(_typed(text))
     is_set = bool(re.search(r"\\\\|\\begin|\\\[", text))
     _refuse_tables(text, is_set)
     _review_prose(text)
@@ -128,6 +128,14 @@ def _typed(text: str) -> str:
     text = re.sub(r"\n(?=abla|onumber|otag)", r"\\n", re.sub(r"\r\n?", "\n", text))
     if 0 < len(re.findall("[*∗]", text)) == len(re.findall(r"[^\W_][*∗] +\w", text)):
         notice("a star that touches only the name before it is read as a product; write x^* or a*x")
+    if chain := re.search(r"\.\^ *[\w.]{1,20}\^", text):
+        raise InputError(f"the powers in {quoted(chain[0])} group in two ways; add brackets")
+    marked = r"(?<=[A-Za-z])_(?:0|\{0\}|\{t_0\})\^\{?(?:C|CF|ABC)\}?\s*D"
+    if start := re.search(marked, text):
+        notice(
+            f"the subscript in {quoted(start[0])} is read as part of the name before it; write "
+            "{} before the start of an operator, or '*' after a factor"
+        )
     text = text.replace("³√", r"\sqrt[3]")
     for number in re.findall(r"\d?[·⋅∙×]\s*[\d−–-]+", text):
         refuse_ambiguous(number)
@@ -160,6 +168,16 @@ def _typed(text: str) -> str:
     for mark, command in zip("̇̈̃̂̄", ("dot", "ddot", "tilde", "hat", "bar"), strict=True):
         text = re.sub(rf"(\w){mark}(\d*)", rf"\\{command}{{\1\2}}", text)
     return unicodedata.normalize("NFC", text)
+
+
+def _with_paired_bars(text: str) -> str:
+    """Markup says which bar opens, as bare bars cannot, so it is read before the layout goes."""
+    bar = rf"(?:\||\\[lr]?vert{_END})"
+    opening = re.compile(rf"\\(?:left|[Bb]igg?l)\s*{bar}|\\lvert{_END}")
+    closing = re.compile(rf"\\(?:right|[Bb]igg?r)\s*{bar}|\\rvert{_END}")
+    if len(opening.findall(text)) != len(closing.findall(text)):
+        return text
+    return closing.sub(")", opening.sub(" abs(", text))
 
 
 def _refuse_tables(text: str, is_set: bool) -> None:

@@ -87,7 +87,7 @@ def unlabelled(text: str) -> str:
 def parse_matrix(text: str, functions: Collection[str], parameters: Collection[str] = ()) -> Node:
     """As `parse`, for a matrix as it is pasted: with `A =` before it, or with no brackets."""
     body = unlabelled(plain := normalised(text, parameters, functions))
-    if cut := re.search(r"([\d.]*\d) *\.{3}\W*$", plain):
+    if cut := re.search(r"(?<![\d.])([\d.]*\d) *\.{3}\W*$", plain):
         notice(Doubt(f"{cut[1]}... is read as exactly {cut[1]}; write a fraction, or no dots."))
     if not re.search(r"[\[⟦]|\{\s*\{", body) and re.search(r"[;\n&]|[\d.][ \t]+-?[\d.]", body):
         body = f"⟦{body}⟧" if "&" in body else f"[{body}]"

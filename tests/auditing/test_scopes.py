@@ -80,3 +80,20 @@ def test_a_formula_in_the_equilibria_says_that_they_are_distinct(judge):
         {"equations": "x' = (x - 1)*(x - r)"}, value="sum(real_equilibria)", printed="1+r"
     )
     assert "where the equilibria are distinct" in found.reason
+
+
+@pytest.mark.parametrize(("printed", "outcome"), [("-101.56", "undecided"), ("-100.0", "refuted")])
+def test_a_delay_turns_the_phase_without_bound(judge, printed, outcome):
+    found = judge({"G": "exp(-s)/(s + 1)"}, value="arg(frequency_response(100))", printed=printed)
+    assert found.outcome == outcome
+
+
+@pytest.mark.parametrize("value", ["poly([0 1; -2 -3], s)", "poly(eig([1 0; 0 2]), s)"])
+def test_poly_takes_coefficients_only(tmp_path, value):
+    (path := tmp_path / "paper.toml").write_text(f'[[claims]]\nvalue = "{value}"\nprinted = "s"\n')
+    assert "list of coefficients" in ef.audit(path).results[0].error
+
+
+@pytest.mark.parametrize(("printed", "outcome"), [("0.124...", "refuted"), ("0.12...", "rounded")])
+def test_cut_digits_leave_out_the_next_decimal(judge, printed, outcome):
+    assert judge(value="1/8", printed=printed).outcome == outcome

@@ -24,6 +24,8 @@ import exactfrac as ef
         ("V(t) = L i'(t) + R i(t); V(t) = -k i(t)", "L*i' = -(R + k)*i"),
         (r"\ddot\theta + \frac{d\theta}{dt}^2 = 0", "theta'' = -theta'^2"),
         (r"\ddot x + \dot x^2 + \frac{d^{2}x}{dt^2} = 0", "2x'' = -x'^2"),
+        (r"\dot x = \left| 2\left| a \right| - 3 \right| x, a = -1", "x' = x"),
+        (r"\dot x = -\lvert 2\lvert x \rvert - 1 \rvert", "x' = -abs(2*abs(x) - 1)"),
         ("V' = -g_L (V - E_L)", "V' = -g_L*(V - E_L)"),
         ("s' = k_in - k_out*s - Vmax*s/(Km + s)", "s' = k_in - s*(k_out + Vmax/(Km + s))"),
         ("x' = (1/2) x - 0.5(x + y) + (-2) y; y' = -(x)", "x' = -2.5*y; y' = -x"),
@@ -240,6 +242,11 @@ def test_plain_forms(typed, meant):
         (r"x' = -x\cos(a + b)t", "not as part of its argument"),
         (r"x' = -x/2 \times 10^{5}", "read as the divisor"),
         ("u' = -β I∗ u", "touches only the name before"),
+        ("x' = -|2|x| - 1|", "paired in turn"),
+        (r"\dot x_1 = -x_1 + 2x_{1\tau}", "constant parameter"),
+        (r"\dot S_h = -S_{h\tau}", "constant parameter"),
+        (r"m_{0}^{C}D_t^\alpha v = -m g - c v", "part of the name before it"),
+        ("x(k+1) = 0.5*x(k) + w(n-1)", "not as a function"),
         ("x' = (a + b) x; 0 < a, b < 1", "as two conditions"),
     ],
 )
@@ -301,6 +308,7 @@ def test_a_factor_that_touches_a_state_under_its_operator():
         (r"x'' + \frac{d}{dt} x^3 + x = 0", "derivative of a power"),
         ("x'' = -x; v = x'", "for an output v"),
         ("x' = -1 e-3 x", "ambiguous"),
+        ("x' = -x.^2.^3", "group in two ways"),
         ("x' = -a x, a > 0\n- 1", "no equation"),
     ],
 )

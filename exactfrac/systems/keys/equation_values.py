@@ -362,6 +362,13 @@ class Values:
             "partial" in t.written for e in equations for t in e.terms
         ):
             return True
+        indexed = "|".join(x.replace("_", "") for x in self._moving if stem_and_subscript(x)[1])
+        if (
+            indexed
+            and "_" in name
+            and re.fullmatch(rf"(?:{indexed})(?:tau\d*|t)", name.replace("_", ""))
+        ):
+            return True
         is_member = state in stems and index in ("i", "j", *(("bar",) if state == "z" else ()))
         step = self._text.scanner.time
         timed = rf"(?:\d*|\w_?){step}|{step}_?(?:\d+|[ijh])|[knt]" if self._is_discrete else "t"

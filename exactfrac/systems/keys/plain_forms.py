@@ -345,6 +345,12 @@ class Forms:
         stem = stem_and_subscript(left.name)[0]
         if not is_sum:
             return bool(bracket.exponent) and "/" in _signs(bracket) and stem not in _CALLED
+        if (
+            self.time != "t"
+            and stem in "uvw"
+            and re.fullmatch(r"\([kn] ?[-+] ?\d+\)", bracket.text)
+        ):
+            return False  # A signal, at a step that is counted by another letter.
         if not self._varies(names):
             # MATLAB and Python write the gamma function so.
             return left.name != "Gamma" and (term.written != "gamma" or bracket.spaced)

@@ -70,7 +70,9 @@ def _printed(text: str, language: Language, *, complex_roots: bool) -> Printed:
         return Printed(exact, needs, exact, needs, None, sets, is_set)
     if text != whole and box:  # Its last digits may be cut.
         last = [*box][-1]
-        box = {**box, last: box[last].between(box[last].low, box[last].cut().high)}
+        cut = box[last]
+        high = cut.value + cut.unit if cut.text.endswith("9") else cut.cut().high  # 0.999… is 1.
+        box = {**box, last: cut.between(cut.low, high)}
     return Printed(exact, needs, loose, loose_needs, box, sets, is_set)
 
 

@@ -18,8 +18,9 @@ _SYMBOLS = {
     *("varepsilon", "vartheta", "varphi", "varrho", "ell", "infty", "star", "ast", "prime"),
     *("top", "circ", "dagger", "min", "max"),
 }
+_ACCENTS = ("hat", "tilde", "bar", "check", "dot", "ddot", "vec")
 _DECORATIONS = {
-    *("hat", "tilde", "bar", "check", "dot", "ddot", "vec"),
+    *_ACCENTS,
     *("widehat", "widetilde", "overline", "underline"),
     *("mathrm", "mathit", "mathbf", "mathsf", "mathcal", "mathbb", "boldsymbol"),
 }
@@ -29,6 +30,7 @@ _ALLOWED = r"use letters, digits, Greek letters, scripts, and accents or fonts s
 class _Parser:
     def __init__(self, text: str) -> None:
         self._tokens: list[str] = re.findall(r"\\[A-Za-z]+|\\?\S|\\", text)[::-1]
+        self._around: list[str] = []
 
     def _next(self) -> str:
         return self._tokens[-1] if self._tokens else ""
@@ -60,6 +62,16 @@ class _Parser:
         self._tokens.pop()
         return self.sequence("}", in_script=in_script)
 
+    def _decorated(self, command: str, in_script: bool) -> str:
+        """amsmath cannot stack two accents that have a bold font between them."""
+        self._around.append(command)
+        shape = "".join("a" * (x in _ACCENTS) + "b" * (x == "boldsymbol") for x in self._around)
+        if re.search("ab+a", shape):
+            raise InputError(r"\boldsymbol stands between two accents; put it inside both")
+        argument = self._argument(in_script=in_script)
+        self._around.pop()
+        return f"\\{command}{{{argument}}}"
+
     def _atom(self, in_script: bool) -> str:
         if not self._tokens:
             raise InputError("it ends too early; close its braces, and complete its scripts")
@@ -69,7 +81,7 @@ class _Parser:
         if token in GREEK_NAMES:
             return "\\" + GREEK_NAMES[token]
         if token[0] == "\\" and token[1:] in _DECORATIONS:
-            return f"{token}{{{self._argument(in_script=in_script)}}}"
+            return self._decorated(token[1:], in_script)
         # Outside a script, a sign would change the formula that the name stands in.
         plain = "[A-Za-z0-9+*,()-]" if in_script else "[A-Za-z0-9]"
         if re.fullmatch(plain, token) or (token[0] == "\\" and token[1:] in _SYMBOLS):

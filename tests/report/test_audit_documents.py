@@ -154,7 +154,12 @@ def test_whatever_latex_is_admitted_compiles(rng, tmp_path):
             continue
     assert len(admitted) > 500
     tree = parse("a^2 + entry(a, 1) + a'", FUNCTIONS)
-    assert compiles((f"${Typesetter({'a': x}).latex(tree)}$" for x in admitted), tmp_path)
+    assert compiles((f"${Typesetter({'a': x}).latex(tree)}$" for x in sorted(admitted)), tmp_path)
+
+
+def test_a_bold_font_between_two_accents_is_refused():
+    with pytest.raises(InputError, match="inside both"):
+        safe_symbol(r"\hat{\boldsymbol{\vec{x}}}")
 
 
 @pytest.mark.parametrize(
